@@ -1,0 +1,17 @@
+//! The one expression and guarded-command language: DEPM commands, failures and PRISM models.
+
+mod command;
+mod eval;
+mod expr;
+mod identifiers;
+mod lexer;
+mod parser;
+mod print;
+
+pub use command::{Assignment, Branch, Command};
+pub use eval::Value;
+pub use expr::{BinaryOp, ChainOp, Expr, ExprKind, Function, Name};
+pub use identifiers::{Identifiers, is_identifier, is_keyword};
+pub use lexer::Token;
+pub use parser::{Dialect, MAX_NESTING, Parser};
+pub use print::quoted_path;

@@ -1,0 +1,1 @@
+//! State spaces and numerical methods for Markov models.

@@ -1,0 +1,1 @@
+//! The Dual-graph Error Propagation Model and its file formats.

@@ -1,0 +1,1 @@
+//! The probabilistic pi-calculus as guarded commands.

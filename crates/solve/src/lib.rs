@@ -1,0 +1,1 @@
+//! The two DEPM engines, and what they tell about parts.

@@ -1,0 +1,11 @@
+//! Files as text, spans into them, diagnostics and XML.
+
+mod decode;
+mod diagnostic;
+mod render;
+mod span;
+pub mod xml;
+
+pub use decode::{MAX_FILE_BYTES, read_bytes};
+pub use diagnostic::{Diagnostic, Diagnostics, Result, Severity, closest};
+pub use span::{Excerpt, Source, Span};

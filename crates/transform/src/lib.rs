@@ -1,0 +1,1 @@
+//! A system graph as a hierarchical DEPM.

@@ -1,0 +1,1 @@
+//! Drives the `depm` binary as a user would.

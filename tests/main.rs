@@ -1,1 +1,5 @@
 //! Drives the `depm` binary as a user would.
+
+mod support;
+
+mod help;

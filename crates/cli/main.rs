@@ -1,1 +1,62 @@
-fn main() {}
+//! The `depm` command: arguments, messages and the exit status. Each subcommand has its own file.
+
+mod completions;
+mod console;
+mod options;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use depm_source::Result;
+
+use crate::console::Console;
+
+/// Dependability analysis of UAVs and satellites, with only true digits
+#[derive(Parser)]
+#[command(name = "depm", version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Show every warning, not only the first few of each kind
+    #[arg(long, short, global = true, display_order = 900)]
+    verbose: bool,
+}
+
+const AFTER_HELP: &str = "\
+Exit status: 0 done; 1 a requirement is not met; 2 bad arguments or input; 3 a limit was reached.
+
+Example:
+  depm init demo
+  depm analyze demo/imufusion.uml --time 1h";
+
+#[derive(Subcommand)]
+enum Command {
+    Completions(completions::Arguments),
+}
+
+/// How a subcommand that ran to its end came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    RequirementMissed,
+}
+
+fn run(command: &Command, console: &Console) -> Result<Outcome> {
+    match command {
+        Command::Completions(arguments) => completions::run(arguments, console),
+    }
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.verbose);
+    match run(&cli.command, &console) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::RequirementMissed) => ExitCode::from(1),
+        Err(errors) => {
+            console.tell(&errors);
+            ExitCode::from(if errors.reached_limit() { 3 } else { 2 })
+        }
+    }
+}

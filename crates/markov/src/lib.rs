@@ -1,1 +1,5 @@
 //! State spaces and numerical methods for Markov models.
+
+mod budget;
+
+pub use budget::{Budget, Progress, Silent};

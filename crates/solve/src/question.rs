@@ -1,0 +1,69 @@
+//! What can be asked about a failure.
+
+use std::fmt;
+
+use depm_num::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Metric {
+    /// The failure has held in some state within the horizon.
+    Probability,
+    /// The failure ever holds.
+    Eventually,
+    /// Expected seconds until the failure first holds; infinite if it may never.
+    Mttf,
+    /// Expected number of the horizon's steps that start in a failed state.
+    FailureSteps,
+    /// Expected seconds spent in those steps.
+    Downtime,
+    /// Expected seconds that the horizon's steps take, whatever fails.
+    ExecutionTime,
+}
+
+impl Metric {
+    pub const ALL: [Self; 6] = [
+        Self::Probability,
+        Self::Eventually,
+        Self::Mttf,
+        Self::FailureSteps,
+        Self::Downtime,
+        Self::ExecutionTime,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Probability => "probability",
+            Self::Eventually => "eventually",
+            Self::Mttf => "mttf",
+            Self::FailureSteps => "failure-steps",
+            Self::Downtime => "downtime",
+            Self::ExecutionTime => "execution-time",
+        }
+    }
+
+    pub fn needs_horizon(self) -> bool {
+        !matches!(self, Self::Eventually | Self::Mttf)
+    }
+
+    pub fn is_time(self) -> bool {
+        matches!(self, Self::Mttf | Self::Downtime | Self::ExecutionTime)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Horizon {
+    /// Steps of the top level.
+    Steps(u128),
+    /// The first step count whose expected elapsed time reaches this.
+    Time(Duration),
+}
+
+impl fmt::Display for Horizon {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Steps(1) => f.write_str("1 step"),
+            Self::Steps(steps) => write!(f, "{steps} steps"),
+            Self::Time(time) => time.fmt(f),
+        }
+    }
+}

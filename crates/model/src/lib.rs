@@ -1,1 +1,8 @@
-//! The Dual-graph Error Propagation Model and its file formats.
+//! The Dual-graph Error Propagation Model: its types, its checks and its file formats.
+
+mod defaults;
+mod depm;
+mod scope;
+
+pub use depm::{CONTROL, Datum, DatumId, Depm, Element, ElementId, Failure, Level, LevelId, Literal, STOP};
+pub use scope::{Meaning, Scope};

@@ -1,0 +1,103 @@
+//! The tree of instances: which parts and ports lie in which part, and under what names.
+
+use std::cmp::Ordering;
+use std::ops::{Index, IndexMut, Range};
+use std::sync::Arc;
+
+use petgraph::graph::NodeIndex;
+
+/// The root, or one instance of a part or port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Scope(pub(crate) u32);
+
+impl Scope {
+    pub const ROOT: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Atomic,
+    Composite,
+    Port,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub name: Arc<str>,
+    pub kind: Kind,
+    pub parent: Scope,
+    /// In the order of [`by_name`].
+    pub children: Range<u32>,
+    /// The graph's nodes for the entry and for all within it.
+    pub nodes: Range<u32>,
+}
+
+impl Entry {
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = NodeIndex> + use<> {
+        self.nodes.clone().map(NodeIndex::from)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hierarchy(pub Vec<Entry>);
+
+impl Hierarchy {
+    pub(crate) fn find(&self, scope: Scope, names: &[String]) -> Option<Scope> {
+        names.iter().try_fold(scope, |scope, name| {
+            let Range { start, end } = self[scope].children;
+            let children = &self.0[start as usize..end as usize];
+            let position = children.binary_search_by(|child| by_name(&child.name, name)).ok()?;
+            Some(Scope(start + position as u32))
+        })
+    }
+
+    /// Everything below `scope`, each entry before its children.
+    pub(crate) fn within(&self, scope: Scope) -> impl Iterator<Item = Scope> {
+        let mut pending = vec![self[scope].children.clone()];
+        std::iter::from_fn(move || {
+            loop {
+                if let Some(next) = pending.last_mut()?.next().map(Scope) {
+                    pending.push(self[next].children.clone());
+                    return Some(next);
+                }
+                pending.pop();
+            }
+        })
+    }
+
+    pub(crate) fn names(&self, mut scope: Scope) -> Vec<String> {
+        let mut names = Vec::new();
+        while scope != Scope::ROOT {
+            names.push(self[scope].name.to_string());
+            scope = self[scope].parent;
+        }
+        names.reverse();
+        names
+    }
+}
+
+impl Index<Scope> for Hierarchy {
+    type Output = Entry;
+
+    fn index(&self, scope: Scope) -> &Entry {
+        &self.0[scope.0 as usize]
+    }
+}
+
+impl IndexMut<Scope> for Hierarchy {
+    fn index_mut(&mut self, scope: Scope) -> &mut Entry {
+        &mut self.0[scope.0 as usize]
+    }
+}
+
+/// Alphabetical, but a shorter run of digits comes first: `m[2]` before `m[10]`.
+pub(crate) fn by_name(a: &str, b: &str) -> Ordering {
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    let common = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let digits = |text: &[u8]| text[common..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let in_number = common > 0 && a[common - 1].is_ascii_digit();
+    let (a_digits, b_digits) = (digits(a), digits(b));
+    let by_length =
+        if in_number || (a_digits > 0 && b_digits > 0) { a_digits.cmp(&b_digits) } else { Ordering::Equal };
+    by_length.then_with(|| a[common..].cmp(&b[common..]))
+}

@@ -12,6 +12,8 @@ use crate::{Dialect, Expr, Name, Parser, Token};
 #[derive(Clone, Debug)]
 pub struct Command {
     pub action: Option<Name>,
+    /// In a concurrent game, the actions after the first in `[a,b]`.
+    pub further_actions: Vec<Name>,
     pub guard: Expr,
     pub branches: Vec<Branch>,
     pub span: Span,
@@ -19,7 +21,7 @@ pub struct Command {
 
 impl PartialEq for Command {
     fn eq(&self, other: &Self) -> bool {
-        (&self.action, &self.guard, &self.branches) == (&other.action, &other.guard, &other.branches)
+        self.actions().eq(other.actions()) && (&self.guard, &self.branches) == (&other.guard, &other.branches)
     }
 }
 
@@ -52,7 +54,7 @@ impl Assignment {
 
 impl Command {
     pub fn new(guard: Expr, branches: Vec<Branch>) -> Self {
-        Self { action: None, guard, branches, span: Span::default() }
+        Self { action: None, further_actions: Vec::new(), guard, branches, span: Span::default() }
     }
 
     /// Reads a text that holds any number of commands. The last needs no semicolon.
@@ -66,6 +68,10 @@ impl Command {
             }
         }
         Ok(commands)
+    }
+
+    pub fn actions(&self) -> impl Iterator<Item = &Name> {
+        self.action.iter().chain(&self.further_actions)
     }
 
     /// The guard, the weights and the assigned values.
@@ -85,18 +91,31 @@ impl Parser<'_> {
     /// A command up to its semicolon. The `[action]` in front is optional.
     pub fn command(&mut self) -> Result<Command> {
         let start = self.position();
-        let mut action = None;
-        if self.eat("[") && !self.eat("]") {
-            action = Some(self.identifier("an action or `]`")?);
-            self.expect("]")?;
-        }
+        let mut actions = if self.at("[") { self.actions()? } else { Vec::new() }.into_iter();
         let guard = self.expression()?;
         self.expect("->")?;
         let mut branches = vec![self.branch()?];
         while self.eat("+") {
             branches.push(self.branch()?);
         }
-        Ok(Command { action, guard, branches, span: self.span_from(start) })
+        Ok(Command {
+            action: actions.next(),
+            further_actions: actions.collect(),
+            guard,
+            branches,
+            span: self.span_from(start),
+        })
+    }
+
+    /// `[]`, `[a]` or `[a,b]`.
+    pub(crate) fn actions(&mut self) -> Result<Vec<Name>> {
+        self.expect("[")?;
+        let mut actions = Vec::new();
+        while if actions.is_empty() { !self.at("]") } else { self.eat(",") } {
+            actions.push(self.identifier("an action or `]`")?);
+        }
+        self.expect("]")?;
+        Ok(actions)
     }
 
     fn branch(&mut self) -> Result<Branch> {
@@ -134,8 +153,8 @@ impl Parser<'_> {
 /// With its semicolon, and with brackets only if it has an action.
 impl fmt::Display for Command {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(action) = &self.action {
-            write!(f, "[{action}] ")?;
+        if self.action.is_some() {
+            write!(f, "[{}] ", self.actions().map(|it| &**it).collect::<Vec<_>>().join(","))?;
         }
         write!(f, "{} ->", self.guard)?;
         for (index, branch) in self.branches.iter().enumerate() {

@@ -40,6 +40,7 @@ impl Expr {
             ExprKind::Int(value) => Value::Int(*value),
             ExprKind::Real(value) => Value::Real((**value).clone()),
             ExprKind::Name(name) => lookup(name).ok_or_else(|| self.fault("is an unknown name"))?,
+            ExprKind::Label(_) | ExprKind::Query(_) => return Err(self.fault("is not a constant")),
             ExprKind::Path(_) => return Err(self.fault("is an unknown name")),
             ExprKind::Not(operand) => Value::Bool(!operand.truth(lookup)?),
             ExprKind::Negate(operand) => {

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use depm_source::Span;
 use rug::Rational;
 
+use crate::prism::Query;
+
 pub type Name = Arc<str>;
 
 /// Two expressions are equal if their trees are, wherever they stand.
@@ -28,6 +30,10 @@ pub enum ExprKind {
     Name(Name),
     /// In a failure: the names along an instance path, unless it is one plain name.
     Path(Vec<String>),
+    /// In a property: a label, or the name of another property.
+    Label(Name),
+    /// In a property: `P`, `R`, `S` or a filter. What it holds does not count among the operands.
+    Query(Box<Query>),
     Not(Box<Expr>),
     Negate(Box<Expr>),
     /// Two or more operands. A flat list keeps a vote among thousands of channels shallow.

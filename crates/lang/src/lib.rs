@@ -7,6 +7,7 @@ mod identifiers;
 mod lexer;
 mod parser;
 mod print;
+pub mod prism;
 
 pub use command::{Assignment, Branch, Command};
 pub use eval::Value;

@@ -17,6 +17,8 @@ pub enum Dialect {
     Prism,
     /// Adds instance paths (`a.b[2]."c d"`) and `atleast(k, ...)`.
     Failure,
+    /// Adds labels, filters and the operators `P`, `R` and `S`.
+    Property,
 }
 
 pub struct Parser<'a> {
@@ -26,6 +28,8 @@ pub struct Parser<'a> {
     tokens: Vec<(Token, Range<usize>)>,
     position: usize,
     depth: usize,
+    /// In `F<=T (a)`, `T` is not a function.
+    in_bound: bool,
 }
 
 enum Infix {
@@ -51,7 +55,7 @@ impl<'a> Parser<'a> {
             lexed.map(|(token, range)| (token.unwrap_or(Token::Unknown), range)).collect();
         let end = tokens.last().map_or(0, |(_, range)| range.end);
         tokens.push((Token::End, end..end));
-        Self { input, dialect, tokens, position: 0, depth: 0 }
+        Self { input, dialect, tokens, position: 0, depth: 0, in_bound: false }
     }
 
     /// The token `ahead` places after the next one, with its text.
@@ -68,6 +72,16 @@ impl<'a> Parser<'a> {
     /// A mark for [`Self::span_from`].
     pub fn position(&self) -> usize {
         self.position
+    }
+
+    pub(crate) fn rewind(&mut self, position: usize) {
+        self.position = position;
+    }
+
+    /// Whether a line ends between the last token taken and the next.
+    pub(crate) fn starts_line(&self) -> bool {
+        let gap = self.tokens[self.position.saturating_sub(1)].1.end..self.tokens[self.position].1.start;
+        self.input.text().get(gap).is_some_and(|gap| gap.contains(['\n', '\r']))
     }
 
     /// From the token at `start` to the last one taken.
@@ -111,6 +125,15 @@ impl<'a> Parser<'a> {
     pub fn identifier(&mut self, what: &str) -> Result<Name> {
         if self.peek(0).0 == Token::Identifier {
             Ok(self.advance().into())
+        } else {
+            Err(self.unexpected(what))
+        }
+    }
+
+    /// A name in double quotes, without them.
+    pub fn quoted(&mut self, what: &str) -> Result<Name> {
+        if self.peek(0).0 == Token::Quoted {
+            Ok(unquote(self.advance()).into())
         } else {
             Err(self.unexpected(what))
         }
@@ -164,6 +187,14 @@ impl<'a> Parser<'a> {
     /// An expression that stops before any comparison or logical operator.
     pub fn sum(&mut self) -> Result<Expr> {
         self.operators(Binding::Sum)
+    }
+
+    /// A time bound or a threshold, which another expression may follow directly.
+    pub(crate) fn bound(&mut self) -> Result<Expr> {
+        let outer = std::mem::replace(&mut self.in_bound, true);
+        let bound = self.sum();
+        self.in_bound = outer;
+        bound
     }
 
     /// An expression whose operators bind at least as tightly as `loosest`.
@@ -247,11 +278,23 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Result<Expr> {
+        if self.dialect == Dialect::Property
+            && let Some(expr) = self.property_atom()?
+        {
+            return Ok(expr);
+        }
+        let is_function = |name| name == "func" || Function::ALL.iter().any(|it| it.name() == name);
         match self.peek(0) {
             (Token::Int | Token::Real, _) => self.number(),
             (Token::Identifier, "true" | "false") => Ok(Expr::boolean(self.advance() == "true")),
-            (Token::Identifier, _) if self.peek(1).1 == "(" => self.call(),
+            (Token::Identifier, name) if self.peek(1).1 == "(" && (!self.in_bound || is_function(name)) => {
+                self.call()
+            }
             (Token::Identifier | Token::Quoted, _) if self.dialect == Dialect::Failure => self.path(),
+            // In a concurrent game an update may read the new value of another variable.
+            (Token::Identifier, _) if self.peek(1).1 == "'" => {
+                Ok(Expr::name([self.advance(), self.advance()].concat()))
+            }
             (Token::Identifier, _) => Ok(Expr::name(self.advance())),
             _ => Err(self.unexpected("an expression")),
         }

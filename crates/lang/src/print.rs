@@ -41,6 +41,8 @@ impl fmt::Display for Expr {
             ExprKind::Real(value) => f.write_str(&real_text(value)),
             ExprKind::Name(name) => f.write_str(name),
             ExprKind::Path(names) => f.write_str(&quoted_path(names)),
+            ExprKind::Label(name) => write!(f, "\"{name}\""),
+            ExprKind::Query(_) => f.write_str(self.span.text()),
             // Storm binds `!` more tightly than PRISM does, so its operand is always enclosed.
             ExprKind::Not(operand) => write!(f, "!{}", Operand(operand, Binding::Atom)),
             ExprKind::Negate(operand) => write!(f, "-{}", Operand(operand, Binding::Atom)),

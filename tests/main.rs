@@ -3,3 +3,4 @@
 mod support;
 
 mod help;
+mod pi_syntax;

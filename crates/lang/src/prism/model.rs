@@ -106,12 +106,14 @@ pub struct Variable {
     pub name: Name,
     pub domain: Domain,
     pub initial: Option<Expr>,
+    /// In a generated model, what values stand for. Each meaning is one line, printed as a comment.
+    pub legend: Vec<(i64, String)>,
     pub span: Span,
 }
 
 impl Variable {
     pub fn new(name: impl Into<Name>, domain: Domain, initial: Option<Expr>) -> Self {
-        Self { name: name.into(), domain, initial, span: Span::default() }
+        Self { name: name.into(), domain, initial, legend: Vec::new(), span: Span::default() }
     }
 }
 

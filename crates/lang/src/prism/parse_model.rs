@@ -146,7 +146,7 @@ impl Parser<'_> {
         };
         let initial = if self.eat("init") { Some(self.expression()?) } else { None };
         self.expect(";")?;
-        Ok(Variable { name, domain, initial, span })
+        Ok(Variable { span, ..Variable::new(name, domain, initial) })
     }
 
     fn module(&mut self) -> Result<Module> {

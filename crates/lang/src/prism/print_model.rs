@@ -62,7 +62,13 @@ impl fmt::Display for Module {
             return write!(f, "module {} = {} [{}] endmodule", self.name, renaming.base, pairs.join(", "));
         }
         writeln!(f, "module {}", self.name)?;
-        self.variables.iter().try_for_each(|variable| writeln!(f, "  {variable}"))?;
+        for variable in &self.variables {
+            writeln!(f, "  {variable}")?;
+            variable
+                .legend
+                .iter()
+                .try_for_each(|(value, meaning)| writeln!(f, "    // {value}: {meaning}"))?;
+        }
         if !self.variables.is_empty() && !self.commands.is_empty() {
             writeln!(f)?;
         }

@@ -8,11 +8,13 @@ mod lexer;
 mod parser;
 mod print;
 pub mod prism;
+mod value;
 
 pub use command::{Assignment, Branch, Command};
-pub use eval::Value;
+pub use eval::UNDECIDED;
 pub use expr::{BinaryOp, ChainOp, Expr, ExprKind, Function, Name};
 pub use identifiers::{Identifiers, is_identifier, is_keyword};
 pub use lexer::Token;
 pub use parser::{Dialect, MAX_NESTING, Parser};
 pub use print::quoted_path;
+pub use value::Value;

@@ -1,11 +1,15 @@
 //! Whole PRISM-language files: models and properties.
 
+mod definitions;
+mod flatten;
 mod model;
 mod parse_model;
 mod parse_property;
 mod print_model;
 mod property;
+mod types;
 
+pub use definitions::{Constants, Macros};
 pub use model::{
     Constant, Definition, Domain, Model, ModelKind, Module, Player, Renaming, RewardItem, Rewards, Type,
     Variable,

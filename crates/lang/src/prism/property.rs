@@ -3,7 +3,7 @@
 use depm_source::Span;
 
 use super::{Constant, Definition};
-use crate::{BinaryOp, Expr, Name};
+use crate::{BinaryOp, Expr, ExprKind, Name};
 
 /// The content of a properties file.
 #[derive(Clone, Debug, Default)]
@@ -166,34 +166,44 @@ impl FilterOp {
     ];
 }
 
-impl Query {
-    /// The expressions directly inside.
-    pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
-        let operator = match self {
-            Self::Filter(filter) => return vec![&mut filter.property, &mut filter.states],
-            Self::Operator(operator) => operator,
-        };
-        let mut all: Vec<&mut Expr> = operator.threshold.iter_mut().map(|(_, bound)| bound).collect();
-        match &mut operator.measure {
-            Measure::LongRun(states) | Measure::Probability { path: Path::Next(states), .. } => {
-                all.push(states);
-            }
-            Measure::Probability { path: Path::Until { hold, goal, window }, .. } => {
-                all.extend([hold, goal]);
-                all.extend(window.from.iter_mut().chain(&mut window.to).map(|limit| &mut limit.time));
-            }
-            Measure::Reward { structure, accrual } => {
-                all.extend(structure.iter_mut().filter(|it| !matches!(it.kind, crate::ExprKind::Label(_))));
-                if let Accrual::Until(it)
-                | Accrual::UntilOrTotal(it)
-                | Accrual::UntilOrZero(it)
-                | Accrual::Cumulative(it)
-                | Accrual::Instant(it) = accrual
-                {
-                    all.push(it);
-                }
+/// The expressions directly inside a query, borrowed in either way.
+macro_rules! expressions {
+    ($query:expr, $($borrow:tt)+) => {
+        match $query {
+            Query::Filter(Filter { property, states, .. }) => vec![property, states],
+            Query::Operator(Operator { threshold, measure, .. }) => {
+                let mut all = match measure {
+                    Measure::LongRun(it) | Measure::Probability { path: Path::Next(it), .. } => vec![it],
+                    Measure::Probability { path: Path::Until { hold, goal, window: Window { from, to } }, .. } => {
+                        let times = from.into_iter().chain(to).map(|limit| $($borrow)+ limit.time);
+                        [hold, goal].into_iter().chain(times).collect()
+                    }
+                    Measure::Reward { structure, accrual } => {
+                        let inner = match accrual {
+                            Accrual::Total | Accrual::LongRun => None,
+                            Accrual::Until(it)
+                            | Accrual::UntilOrTotal(it)
+                            | Accrual::UntilOrZero(it)
+                            | Accrual::Cumulative(it)
+                            | Accrual::Instant(it) => Some(it),
+                        };
+                        let number = structure.into_iter().filter(|it| !matches!(it.kind, ExprKind::Label(_)));
+                        number.chain(inner).collect()
+                    }
+                };
+                all.extend(threshold.into_iter().map(|(_, bound)| bound));
+                all
             }
         }
-        all
+    };
+}
+
+impl Query {
+    pub fn expressions(&self) -> Vec<&Expr> {
+        expressions!(self, &)
+    }
+
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
+        expressions!(self, &mut)
     }
 }

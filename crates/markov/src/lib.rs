@@ -1,5 +1,26 @@
 //! State spaces and numerical methods for Markov models.
 
 mod budget;
+mod components;
+mod elimination;
+mod explore;
+mod limits;
+mod lumping;
+mod rows;
+mod stepping;
+mod store;
+#[cfg(test)]
+mod tests;
+mod unbounded;
+mod uniformisation;
 
 pub use budget::{Budget, Progress, Silent};
+pub use components::Components;
+pub use explore::{Successors, explore};
+pub use limits::allow_products;
+pub use lumping::{Lumped, lump};
+pub use rows::{RowSum, Rows, Weight, merge_entries};
+pub use stepping::{Stepper, precision_for_steps};
+pub use store::StateStore;
+pub use unbounded::Chain;
+pub use uniformisation::Transient;

@@ -148,6 +148,12 @@ impl Interval {
         &Self::one(self.precision()) - self
     }
 
+    /// Takes the value of `other`, without allocating.
+    pub fn assign(&mut self, other: &Self) {
+        self.lower.assign_round(&other.lower, Down);
+        self.upper.assign_round(&other.upper, Up);
+    }
+
     /// `self += a * b` for non-negative `a` and `b`, without a temporary.
     pub fn add_product(&mut self, a: &Self, b: &Self) {
         debug_assert!(a.lower >= 0 && b.lower >= 0, "the factors of a fused product are non-negative");

@@ -82,7 +82,7 @@ pub fn rounded_text(number: &Rational, digits: u32) -> String {
 }
 
 /// Writes `d.ddd × 10^exponent`, without an exponent where that lies in `plain`.
-pub(crate) fn lay_out(negative: bool, digits: &str, exponent: i64, plain: std::ops::Range<i64>) -> String {
+pub fn lay_out(negative: bool, digits: &str, exponent: i64, plain: std::ops::Range<i64>) -> String {
     let sign = if negative { "-" } else { "" };
     let with_point = |at: usize| match digits.split_at(at) {
         (whole, "") => whole.to_owned(),

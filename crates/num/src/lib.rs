@@ -8,7 +8,7 @@ mod duration;
 mod interval;
 mod printed;
 
-pub use decimal::{NumberError, decimal_text, exact_text, parse_decimal, rounded_text};
+pub use decimal::{NumberError, decimal_text, exact_text, lay_out, parse_decimal, rounded_text};
 pub use duration::{Duration, parse_list};
 pub use interval::{Interval, precision_for};
 pub use printed::Printed;

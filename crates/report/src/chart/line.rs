@@ -1,0 +1,120 @@
+//! Curves over a common axis.
+
+use super::axis::{Axis, Scale, Value};
+use super::frame::Frame;
+use super::{COLOURS, series_style};
+use crate::figure::{Drawing, Figure, Outline, Point};
+
+/// Past this many, lines can no longer be told apart.
+const MOST_SERIES: usize = 3 * COLOURS.len();
+const MOST_MARKED_POINTS: usize = 32;
+
+#[derive(Clone, Debug)]
+pub struct LineChart {
+    x: Axis,
+    y: Axis,
+    series: Vec<(String, Vec<(Value, Value)>)>,
+    limits: Vec<Limit>,
+}
+
+#[derive(Clone, Debug)]
+struct Limit {
+    name: String,
+    x: Option<Value>,
+    y: Value,
+}
+
+impl LineChart {
+    pub fn new(x: Axis, y: Axis) -> Self {
+        Self { x, y, series: Vec::new(), limits: Vec::new() }
+    }
+
+    /// Adds a curve through the points, which may come in any order.
+    pub fn series(
+        &mut self,
+        name: impl Into<String>,
+        points: impl IntoIterator<Item = (Value, Value)>,
+    ) -> &mut Self {
+        self.series.push((name.into(), points.into_iter().collect()));
+        self
+    }
+
+    /// Marks a target or a requirement: a level line, or a single point if it holds at one `x` only.
+    pub fn limit(&mut self, name: impl Into<String>, x: Option<Value>, y: Value) -> &mut Self {
+        self.limits.push(Limit { name: name.into(), x, y });
+        self
+    }
+
+    fn shown(&self) -> &[(String, Vec<(Value, Value)>)] {
+        &self.series[..self.series.len().min(MOST_SERIES)]
+    }
+
+    pub fn draw(&self) -> Figure {
+        let points =
+            || self.shown().iter().flat_map(|(name, points)| points.iter().map(move |p| (name.as_str(), p)));
+        let x = self
+            .x
+            .fitted_to(points().map(|(_, p)| &p.0).chain(self.limits.iter().flat_map(|limit| &limit.x)));
+        let y = self.y.fitted_to(points().map(|(_, p)| &p.1).chain(self.limits.iter().map(|limit| &limit.y)));
+        let limits = self.limits.iter().map(|limit| (limit.name.as_str(), &limit.y));
+        let remarks = [
+            x.remark_on(points().map(|(_, p)| ("the horizontal value", &p.0))),
+            y.remark_on(points().map(|(name, p)| (name, &p.1)).chain(limits)),
+            (self.series.len() > MOST_SERIES)
+                .then(|| format!("The first {MOST_SERIES} of {} curves are drawn.", self.series.len())),
+        ];
+        Figure::at_both_widths(remarks.into_iter().flatten().collect(), |drawing| self.paint(drawing, &x, &y))
+    }
+
+    fn paint(&self, drawing: &mut Drawing, x: &Scale, y: &Scale) {
+        let frame = Frame::draw(drawing, x, y, if drawing.is_narrow() { 200.0 } else { 260.0 });
+        for (index, (name, points)) in self.shown().iter().enumerate() {
+            let (class, colour) = series_style(index);
+            let mut placed: Vec<_> =
+                points.iter().filter_map(|p| Some((x.place(&p.0)?, y.place(&p.1), p))).collect();
+            placed.sort_by(|a, b| a.0.total_cmp(&b.0));
+            // A point that has no place breaks the line.
+            for run in placed.split(|point| point.1.is_none()).filter(|run| !run.is_empty()) {
+                let line: Vec<Point> =
+                    run.iter().filter_map(|point| Some(frame.at(point.0, point.1?))).collect();
+                drawing.path(class, Outline::line(&line)).colour(colour).tooltip(name);
+                if placed.len() <= MOST_MARKED_POINTS || run.len() == 1 {
+                    for (&at, (_, _, (x, y))) in line.iter().zip(run) {
+                        let tooltip = format!("{name}: {} at {}", y.text(), x.text());
+                        drawing.dot("solid", at, 2.6).colour(colour).tooltip(&tooltip);
+                    }
+                }
+            }
+        }
+        for (index, limit) in self.limits.iter().enumerate() {
+            let Some(height) = y.place(&limit.y) else { continue };
+            match limit.x.as_ref().and_then(|value| x.place(value)) {
+                Some(across) => limit.mark(drawing, index, frame.at(across, height), 0.0),
+                None => limit.mark(drawing, index, frame.at(0.5, height), frame.size.0),
+            }
+        }
+
+        let series = self.shown().iter().map(|(name, _)| name.as_str());
+        let names: Vec<&str> = series.chain(self.limits.iter().map(|limit| limit.name.as_str())).collect();
+        drawing.append_key(&names, |drawing, index, at| match index.checked_sub(self.shown().len()) {
+            Some(index) => self.limits[index].mark(drawing, index, at, 24.0),
+            None => {
+                let (class, colour) = series_style(index);
+                drawing
+                    .path(class, Outline::line(&[(at.0 - 12.0, at.1), (at.0 + 12.0, at.1)]))
+                    .colour(colour);
+            }
+        });
+    }
+}
+
+impl Limit {
+    /// Limits take the colours of the series in turn, so that the first belongs to the first.
+    fn mark(&self, drawing: &mut Drawing, index: usize, (x, y): Point, length: f64) {
+        let (class, outline) = match self.x {
+            Some(_) => ("place", Outline::polygon(&[(x - 6.0, y), (x, y - 6.0), (x + 6.0, y), (x, y + 6.0)])),
+            None => ("limit", Outline::line(&[(x - length / 2.0, y), (x + length / 2.0, y)])),
+        };
+        drawing.path(class, outline).colour(series_style(index).1).tooltip(&self.name);
+    }
+}

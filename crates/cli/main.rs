@@ -4,6 +4,7 @@ mod completions;
 mod console;
 mod options;
 mod output;
+mod provenance;
 
 use std::process::ExitCode;
 

@@ -5,6 +5,7 @@ mod console;
 mod options;
 mod output;
 mod provenance;
+mod report;
 
 use std::process::ExitCode;
 

@@ -1,5 +1,6 @@
 //! Diagrams of nodes and edges: system graphs, DEPM levels and state diagrams.
 
+mod large;
 mod layers;
 mod layout;
 mod paint;
@@ -17,8 +18,6 @@ const PAGE_HEIGHT: f64 = 950.0;
 pub enum NodeKind {
     /// A plain rectangle.
     Part,
-    /// A shaded rectangle, for what has parts of its own.
-    Assembly,
     /// A dashed rectangle, for what is drawn elsewhere or lies outside the picture's subject.
     Outside,
     /// A rounded rectangle: a DEPM element, or a state.
@@ -54,6 +53,7 @@ struct Node {
     name: String,
     detail: String,
     companion: Option<usize>,
+    is_companion: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -73,7 +73,7 @@ pub struct Diagram {
 }
 
 impl Diagram {
-    /// Nodes after these are left out, with a remark. Fold a larger graph, or draw it piece by piece.
+    /// Nodes after these are left out, with a remark. [`Self::draw_in_pieces`] takes a larger graph.
     pub const MOST_NODES: usize = 120;
 
     pub fn new() -> Self {
@@ -82,21 +82,24 @@ impl Diagram {
 
     /// `detail`, which may be empty, is written below the name in smaller letters.
     pub fn node(&mut self, kind: NodeKind, name: impl Into<String>, detail: impl Into<String>) -> NodeId {
-        self.nodes.push(Node { kind, name: name.into(), detail: detail.into(), companion: None });
+        self.nodes.push(Node {
+            kind,
+            name: name.into(),
+            detail: detail.into(),
+            companion: None,
+            is_companion: false,
+        });
         NodeId(self.nodes.len() - 1)
     }
 
     /// Keeps `companion` next to `host`, unless either already has such a neighbour. Labels of the
     /// edges between the two are not drawn.
     pub fn keep_beside(&mut self, host: NodeId, companion: NodeId) {
-        let is_free = |id: usize| self.nodes[id].companion.is_none() && !self.is_companion(id);
+        let is_free = |id: usize| self.nodes[id].companion.is_none() && !self.nodes[id].is_companion;
         if host != companion && is_free(host.0) && is_free(companion.0) {
             self.nodes[host.0].companion = Some(companion.0);
+            self.nodes[companion.0].is_companion = true;
         }
-    }
-
-    fn is_companion(&self, id: usize) -> bool {
-        self.nodes.iter().any(|node| node.companion == Some(id))
     }
 
     /// `label` may be empty. Edges that are alike are drawn once, with all their labels.
@@ -105,9 +108,18 @@ impl Diagram {
     }
 
     pub fn draw(&self) -> Figure {
-        let mut nodes = self.nodes[..self.nodes.len().min(Self::MOST_NODES)].to_vec();
-        nodes.iter_mut().for_each(|node| node.companion = node.companion.filter(|&id| id < Self::MOST_NODES));
-        let mut edges = merged(self.edges.iter().filter(|edge| edge.from.max(edge.to) < nodes.len()));
+        let mut shown = Self::new();
+        let nodes = &self.nodes[..self.nodes.len().min(Self::MOST_NODES)];
+        for node in nodes {
+            shown.node(node.kind, &node.name, &node.detail);
+        }
+        for (host, node) in nodes.iter().enumerate() {
+            if let Some(companion) = node.companion.filter(|&companion| companion < nodes.len()) {
+                shown.keep_beside(NodeId(host), NodeId(companion));
+            }
+        }
+        let mut edges =
+            merged(self.edges.iter().filter(|edge| edge.from.max(edge.to) < nodes.len()).cloned());
         let mut remarks = Vec::new();
         for (shown, all, things) in
             [(nodes.len(), self.nodes.len(), "nodes"), (MOST_EDGES, edges.len(), "edges")]
@@ -117,8 +129,8 @@ impl Diagram {
             }
         }
         edges.truncate(MOST_EDGES);
+        shown.edges = edges;
 
-        let shown = Self { nodes, edges };
         let [down, across] = [false, true].map(|across| paint::paint(&shown, across));
         let scale = |drawing: &Drawing| (WIDE / drawing.width).min(PAGE_HEIGHT / drawing.height).min(1.0);
         let across_fits_better = (scale(&across), down.height) > (scale(&down), across.height);
@@ -130,7 +142,7 @@ impl Diagram {
 }
 
 /// Joins parallel edges, and opposite data edges, which become one with two heads.
-fn merged<'a>(edges: impl Iterator<Item = &'a Edge>) -> Vec<Edge> {
+fn merged(edges: impl IntoIterator<Item = Edge>) -> Vec<Edge> {
     let mut merged: Vec<Edge> = Vec::new();
     let mut index_of: BTreeMap<_, usize> = BTreeMap::new();
     for edge in edges {
@@ -138,6 +150,7 @@ fn merged<'a>(edges: impl Iterator<Item = &'a Edge>) -> Vec<Edge> {
         let kind = if edge.from == edge.to { EdgeKind::Plain } else { edge.kind };
         let opposite = index_of.get(&(edge.to, edge.from, kind)).filter(|_| kind == EdgeKind::Data);
         if let Some(&index) = index_of.get(&(edge.from, edge.to, kind)) {
+            merged[index].two_way |= edge.two_way;
             let label = &mut merged[index].label;
             *label += if label.is_empty() || edge.label.is_empty() { "" } else { "; " };
             *label += &edge.label;
@@ -145,7 +158,7 @@ fn merged<'a>(edges: impl Iterator<Item = &'a Edge>) -> Vec<Edge> {
             merged[index].two_way = true;
         } else {
             index_of.insert((edge.from, edge.to, kind), merged.len());
-            merged.push(edge.clone());
+            merged.push(edge);
         }
     }
     merged
@@ -175,7 +188,7 @@ mod tests {
             edge(0, 1, data, ""),
             edge(1, 0, data, ""),
         ];
-        let merged = merged(edges.iter());
+        let merged = merged(edges);
         let found: Vec<_> =
             merged.iter().map(|edge| (edge.from, edge.label.as_str(), edge.two_way)).collect();
         assert_eq!(found, [(0, "λ; μ", false), (1, "", false), (0, "", true)]);

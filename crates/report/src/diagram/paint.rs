@@ -78,7 +78,7 @@ pub(super) fn paint(diagram: &Diagram, across: bool) -> Drawing {
         let reach = |node: usize| seats[node].size.0 / 2.0;
         if edge.from == edge.to {
             // A loop is on the side away from the node's neighbour in the cell.
-            let side = if diagram.is_companion(edge.from) { 1.0 } else { -1.0 };
+            let side = if diagram.nodes[edge.from].is_companion { 1.0 } else { -1.0 };
             let out = |distance: f64| x + side * (reach(edge.from) + distance);
             let turn = [(out(LOOP_REACH), y - 14.0), (out(LOOP_REACH), y + 5.0), (out(ARROW), y + 5.0)];
             painter.edge(edge, &[('M', &[(out(0.0), y - 6.0)]), ('C', &turn)]);
@@ -117,7 +117,7 @@ fn seat_nodes(
     };
     let mut seats: Vec<Seat> = diagram.nodes.iter().map(seat).collect();
     let mut cells = Vec::new();
-    for host in (0..seats.len()).filter(|&node| !diagram.is_companion(node)) {
+    for host in (0..seats.len()).filter(|&node| !diagram.nodes[node].is_companion) {
         let companion = diagram.nodes[host].companion;
         let before = loop_size(host).0 + seats[host].size.0;
         let width =
@@ -152,7 +152,6 @@ impl Painter {
     fn node(&mut self, node: &Node, centre: Point, size: Point) {
         let (class, radius) = match node.kind {
             NodeKind::Part => ("node", 0.0),
-            NodeKind::Assembly => ("node shaded", 0.0),
             NodeKind::Outside => ("node outside", 0.0),
             NodeKind::Element => ("node", 9.0),
             NodeKind::Initial => ("node heavy", 9.0),

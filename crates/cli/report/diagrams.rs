@@ -1,0 +1,163 @@
+//! A model's system graph and DEPM levels as diagrams.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use depm_lang::{Expr, ExprKind};
+use depm_model::{Depm, Level};
+use depm_num::Duration;
+use depm_report::{Diagram, EdgeKind, Figure, NodeId, NodeKind, svg_sheet};
+use depm_sysml::{Node, System};
+use petgraph::Direction::Incoming;
+use petgraph::graph::NodeIndex;
+
+pub(super) const SYSTEM_KEY: &str = "Rectangles are parts, and an error follows the arrows. An amber box is a redundant port, \
+    which is ok while so many of its channels are. Failures are red.";
+pub(super) const DEPM_KEY: &str = "Rounded boxes are elements, shaded where they have a sub-model, and black arrows are \
+    control flow. Data and data flow are blue, failures red.";
+
+/// Every diagram of a model, in one file.
+pub(crate) fn svg(system: Option<&System>, depm: Option<&Depm>) -> String {
+    let mut figures = Vec::new();
+    if let Some(system) = system {
+        figures.extend(
+            captioned(system_graph(system))
+                .map(|(caption, figure)| (caption, figure.with_remark(SYSTEM_KEY))),
+        );
+    }
+    for level in depm.into_iter().flat_map(depm_levels) {
+        figures.extend(captioned(level).map(|(caption, figure)| (caption, figure.with_remark(DEPM_KEY))));
+    }
+    svg_sheet(system.map_or("DEPM", |system| &system.root), &figures)
+}
+
+pub(super) fn captioned(
+    (title, diagram): (String, Diagram),
+) -> impl ExactSizeIterator<Item = (String, Figure)> {
+    let pieces = diagram.draw_in_pieces();
+    let count = pieces.len();
+    pieces.enumerate().map(move |(index, figure)| match count {
+        1 => (format!("{title}."), figure),
+        _ => (format!("{title}, piece {} of {count}.", index + 1), figure),
+    })
+}
+
+pub(super) fn system_graph(system: &System) -> (String, Diagram) {
+    let graph = &system.graph;
+    let mut diagram = Diagram::new();
+    let mut drawn = BTreeMap::new();
+    for index in graph.node_indices() {
+        let channels = graph.neighbors_directed(index, Incoming).count();
+        let (kind, detail) = match &graph[index] {
+            Node::Part(part) => (NodeKind::Part, part.block.to_string()),
+            Node::Port(port) => match &port.required {
+                Some(required) => (NodeKind::Degraded, format!("{} of {channels}", required.value)),
+                // Channels that merge before a vote count as one there, which the picture must show.
+                None if channels > 1
+                    && graph.neighbors(index).any(|next| graph[next].as_port().is_some()) =>
+                {
+                    (NodeKind::Element, format!("needs all {channels}"))
+                }
+                None => continue,
+            },
+        };
+        drawn.insert(index, diagram.node(kind, graph[index].path(), detail));
+    }
+
+    // The drawn nodes that reach any of `pending` through ports that are not drawn.
+    let sources = |mut pending: Vec<NodeIndex>| {
+        let (mut seen, mut sources) = (BTreeSet::new(), BTreeSet::<NodeId>::new());
+        while let Some(node) = pending.pop() {
+            if let Some(&source) = drawn.get(&node) {
+                sources.insert(source);
+            } else if seen.insert(node) {
+                pending.extend(graph.neighbors_directed(node, Incoming));
+            }
+        }
+        sources
+    };
+    for (&index, &target) in &drawn {
+        for source in sources(graph.neighbors_directed(index, Incoming).collect()) {
+            diagram.edge(source, target, EdgeKind::Plain, "");
+        }
+    }
+    for failure in &system.failures {
+        let target = diagram.node(NodeKind::Failure, &failure.name, "");
+        let named =
+            paths(&failure.expression).into_iter().filter_map(|names| system.lookup(failure.scope, &names));
+        for source in sources(named.flatten().collect()) {
+            diagram.edge(source, target, EdgeKind::Failure, "");
+        }
+    }
+    (format!("The system graph of {}", system.root), diagram)
+}
+
+fn paths(expression: &Expr) -> Vec<Vec<String>> {
+    match &expression.kind {
+        ExprKind::Name(name) => vec![vec![name.to_string()]],
+        ExprKind::Path(names) => vec![names.clone()],
+        _ => expression.operands().iter().flat_map(paths).collect(),
+    }
+}
+
+pub(super) fn depm_levels(depm: &Depm) -> impl ExactSizeIterator<Item = (String, Diagram)> {
+    depm.levels.iter().zip(depm.hosts()).map(|(level, host)| {
+        let place =
+            host.map_or("The DEPM's top level".to_owned(), |host| format!("The sub-model of {}", host.name));
+        let title = level.title.as_ref().map_or(place.clone(), |title| format!("{place} ({title})"));
+        (title, level_diagram(level))
+    })
+}
+
+fn level_diagram(level: &Level) -> Diagram {
+    let mut diagram = Diagram::new();
+    let mut named: BTreeMap<&str, NodeId> = BTreeMap::new();
+    // The initial element comes first, because the picture starts from the first node.
+    let (initial, count) = (level.initial.index(), level.elements.len());
+    let mut elements = BTreeMap::new();
+    for index in (initial..count).chain(0..initial) {
+        let element = &level.elements[index];
+        let kind = match element.sub_model {
+            Some(_) => NodeKind::Compound,
+            None if index == initial => NodeKind::Initial,
+            None => NodeKind::Element,
+        };
+        let takes_time = element.sub_model.is_none() && element.time > 0;
+        let details = [
+            (index == initial).then(|| "start".to_owned()),
+            takes_time.then(|| Duration::from_seconds(element.time.clone()).to_string()),
+            (element.repetitions != 1).then(|| format!("repeated {} times", element.repetitions)),
+        ];
+        let node =
+            diagram.node(kind, &*element.name, details.into_iter().flatten().collect::<Vec<_>>().join(", "));
+        elements.insert(index, node);
+        named.insert(&element.name, node);
+    }
+    let mut data = Vec::new();
+    for datum in &level.data {
+        let values = datum.values.iter().filter(|_| !datum.has_default_values()).map(ToString::to_string);
+        let node = diagram.node(NodeKind::Data, &*datum.name, values.collect::<Vec<_>>().join(", "));
+        data.push(node);
+        named.insert(&datum.name, node);
+    }
+
+    for (element, &node) in level.elements.iter().zip(elements.values()) {
+        element
+            .successors
+            .iter()
+            .for_each(|next| diagram.edge(node, elements[&next.index()], EdgeKind::Plain, ""));
+        element.outputs.iter().for_each(|datum| diagram.edge(node, data[datum.index()], EdgeKind::Data, ""));
+        element.inputs.iter().for_each(|datum| diagram.edge(data[datum.index()], node, EdgeKind::Data, ""));
+        if let [only] = element.outputs[..] {
+            diagram.keep_beside(node, data[only.index()]);
+        }
+    }
+    for failure in &level.failures {
+        let target = diagram.node(NodeKind::Failure, &failure.name, "");
+        failure.condition.for_each_name(&mut |name, _| {
+            if let Some(&source) = named.get(&**name) {
+                diagram.edge(source, target, EdgeKind::Failure, "");
+            }
+        });
+    }
+    diagram
+}

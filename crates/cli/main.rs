@@ -2,6 +2,7 @@
 
 mod completions;
 mod console;
+mod inspect;
 mod options;
 mod output;
 mod provenance;
@@ -34,6 +35,7 @@ Example:
 
 #[derive(Subcommand)]
 enum Command {
+    Inspect(inspect::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -46,6 +48,7 @@ enum Outcome {
 
 fn run(command: &Command, console: &Console) -> Result<Outcome> {
     match command {
+        Command::Inspect(arguments) => inspect::run(arguments, console),
         Command::Completions(arguments) => completions::run(arguments, console),
     }
 }

@@ -11,6 +11,9 @@ use quick_xml::{Reader, XmlVersion};
 use crate::{Diagnostic, Excerpt, Result, Source, Span};
 
 pub const MAX_DEPTH: usize = 500;
+/// Elements, attributes and pieces of text together. It bounds the memory that a file can take.
+pub const MAX_ITEMS: usize = 10_000_000;
+const MAX_ATTRIBUTES: usize = 1000;
 
 /// Offsets into the source's text, which is shorter than 4 GB.
 #[derive(Clone, Copy)]
@@ -31,6 +34,7 @@ struct Node {
     name: Extent,
     start_tag: Extent,
     attributes: Extent,
+    parent: Option<u32>,
     /// The index after the last descendant.
     end: u32,
     /// The index in `Document::texts` of the first piece of text that may belong to this element.
@@ -70,12 +74,17 @@ impl Document {
                 document.malformed(at..at + 1, &error.to_string(), "repair the tag, or export the file again")
             })?;
             let range = start..reader.buffer_position() as usize;
+            if document.items() > MAX_ITEMS {
+                let message =
+                    format!("the file has more than {MAX_ITEMS} XML elements, attributes and texts");
+                return Err(document.too_large(range, message).into());
+            }
             match event {
                 Event::Start(tag) => {
-                    document.start_element(&tag, range, open.len())?;
+                    document.start_element(&tag, range, &open)?;
                     open.push(document.nodes.len() - 1);
                 }
-                Event::Empty(tag) => document.start_element(&tag, range, open.len())?,
+                Event::Empty(tag) => document.start_element(&tag, range, &open)?,
                 Event::End(_) => {
                     if let Some(index) = open.pop() {
                         document.nodes[index].end = document.nodes.len() as u32;
@@ -104,18 +113,22 @@ impl Document {
         Ok(document)
     }
 
-    fn start_element(&mut self, tag: &BytesStart<'_>, range: Range<usize>, depth: usize) -> Result<()> {
-        if depth >= MAX_DEPTH {
+    fn start_element(&mut self, tag: &BytesStart<'_>, range: Range<usize>, open: &[usize]) -> Result<()> {
+        if open.len() >= MAX_DEPTH {
             return Err(Diagnostic::limit(format!("XML elements are nested more than {MAX_DEPTH} deep"))
                 .at(&self.source.span(range))
                 .with_hint("flatten the model's packages")
                 .into());
         }
-        if depth == 0 && !self.nodes.is_empty() {
+        if open.is_empty() && !self.nodes.is_empty() {
             return Err(self.malformed(range, "a second root element", "keep one model in each file").into());
         }
         let first_attribute = self.attributes.len();
-        for attribute in tag.attributes() {
+        for (position, attribute) in tag.attributes().enumerate() {
+            if position == MAX_ATTRIBUTES {
+                let message = format!("an XML element has more than {MAX_ATTRIBUTES} attributes");
+                return Err(self.too_large(range, message).into());
+            }
             let attribute = attribute.map_err(|error| {
                 let (offset, cause) = attribute_fault(&error);
                 let at = range.start + 1 + offset;
@@ -131,6 +144,7 @@ impl Document {
             name: self.extent_of(tag.name().0),
             start_tag: Extent::of(range),
             attributes: Extent::of(first_attribute..self.attributes.len()),
+            parent: open.last().map(|&index| index as u32),
             end: self.nodes.len() as u32 + 1,
             first_text: self.texts.len() as u32,
         });
@@ -172,6 +186,32 @@ impl Document {
         Diagnostic::error(format!("malformed XML: {cause}")).at(&self.source.span(range)).with_hint(hint)
     }
 
+    fn too_large(&self, range: Range<usize>, message: String) -> Diagnostic {
+        Diagnostic::limit(message)
+            .at(&self.source.span(range))
+            .with_hint("export only the part of the model that you want to analyse")
+    }
+
+    /// What counts towards [`MAX_ITEMS`].
+    pub fn items(&self) -> usize {
+        self.nodes.len() + self.attributes.len() + self.texts.len()
+    }
+
+    /// The elements in document order, without those that are `skipped` and what they hold.
+    pub fn elements_except(
+        &self,
+        skipped: impl Fn(Element<'_>) -> bool,
+    ) -> impl Iterator<Item = Element<'_>> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            while skipped(self.nodes.get(next as usize).map(|_| self.element(next))?) {
+                next = self.nodes[next as usize].end;
+            }
+            next += 1;
+            Some(self.element(next - 1))
+        })
+    }
+
     fn unknown_reference(&self, range: Range<usize>) -> Diagnostic {
         let hint = "write `&` as `&amp;`; entities that a document defines are not expanded";
         self.malformed(range, "an `&` that starts no built-in entity", hint)
@@ -203,7 +243,7 @@ fn attribute_fault(error: &AttrError) -> (usize, &'static str) {
 
 /// A name without its namespace prefix.
 pub fn local_name(name: &str) -> &str {
-    name.rsplit_once(':').map_or(name, |(_, local)| local)
+    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
 }
 
 #[derive(Clone, Copy)]
@@ -245,7 +285,12 @@ impl<'a> Element<'a> {
 
     /// The attribute whose name, prefix included, is `name`.
     pub fn attribute(self, name: &str) -> Option<Attribute<'a>> {
-        self.attributes().find(|attribute| attribute.name() == name)
+        let has_length = |extent: Extent| extent.range().len() == name.len();
+        self.attributes().find(|attribute| has_length(attribute.stored.name) && attribute.name() == name)
+    }
+
+    pub fn parent(self) -> Option<Element<'a>> {
+        self.node().parent.map(|index| self.document.element(index))
     }
 
     pub fn children(self) -> impl Iterator<Item = Element<'a>> {

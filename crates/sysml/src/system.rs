@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use depm_lang::Expr;
 use depm_num::Duration;
-use depm_source::Span;
+use depm_source::{Result, Span};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rug::Rational;
 
 use crate::hierarchy::{Hierarchy, Kind, Scope};
+use crate::limits::FLOW_STEPS;
 
 #[derive(Clone, Debug)]
 pub struct System {
@@ -117,6 +118,8 @@ pub struct Failure {
     /// Where the names in the expression start.
     pub scope: Scope,
     pub expression: Expr,
+    /// The expression as it was written, on one line.
+    pub text: String,
     pub max_probability: Option<Rational>,
     pub mission_time: Option<Duration>,
     /// Made up because the model defines no failure.
@@ -160,6 +163,18 @@ impl System {
         self.graph.node_indices().filter_map(|node| Some((node, self.graph[node].as_part()?)))
     }
 
+    /// The ports with `required`, each with its number of channels.
+    pub fn votes(&self) -> impl Iterator<Item = (&Port, &Given<usize>, usize)> {
+        self.graph.node_indices().filter_map(|node| {
+            let port = self.graph[node].as_port()?;
+            Some((
+                port,
+                port.required.as_deref()?,
+                self.graph.edges_directed(node, petgraph::Incoming).count(),
+            ))
+        })
+    }
+
     /// The part or port that `names` lead to from `scope` is in error when any of these nodes is.
     pub fn lookup(&self, scope: Scope, names: &[String]) -> Option<Vec<NodeIndex>> {
         let entry = &self.hierarchy[self.hierarchy.find(scope, names)?];
@@ -179,7 +194,8 @@ impl System {
     }
 
     /// The pairs of different parts that channels join through ports alone, in order.
-    pub fn flows(&self) -> Vec<(NodeIndex, NodeIndex)> {
+    pub fn flows(&self) -> Result<Vec<(NodeIndex, NodeIndex)>> {
+        let mut steps = 0;
         let mut flows = Vec::new();
         let mut seen_from = vec![NodeIndex::end(); self.graph.node_count()];
         for (source, _) in self.parts() {
@@ -188,6 +204,7 @@ impl System {
             let mut pending = vec![source];
             while let Some(node) = pending.pop() {
                 for next in self.graph.neighbors(node) {
+                    steps += 1;
                     if std::mem::replace(&mut seen_from[next.index()], source) != source {
                         match self.graph[next] {
                             Node::Part(_) => flows.push((source, next)),
@@ -196,8 +213,9 @@ impl System {
                     }
                 }
             }
+            FLOW_STEPS.check(steps, Span::default)?;
             flows[first..].sort_unstable();
         }
-        flows
+        Ok(flows)
     }
 }

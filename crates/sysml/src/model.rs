@@ -1,0 +1,66 @@
+//! A model before flattening: its elements, their stereotypes, and what each block inherits.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use depm_source::{Diagnostics, Result};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::block::Block;
+use crate::files::Files;
+use crate::limits::INHERITED;
+use crate::stereotypes::Stereotypes;
+use crate::xmi::{Id, Xmi};
+
+/// A classifier, then its generals, depth first.
+pub(crate) type Lineage = IndexSet<Id, FxBuildHasher>;
+
+pub(crate) struct Model<'a> {
+    pub xmi: Xmi<'a>,
+    pub stereotypes: Stereotypes,
+    generals: FxHashMap<Id, Vec<Id>>,
+    blocks: RefCell<FxHashMap<Id, Rc<Block>>>,
+    inherited: Cell<usize>,
+}
+
+impl<'a> Model<'a> {
+    pub(crate) fn new(files: &'a Files, diagnostics: &mut Diagnostics) -> Result<Self> {
+        let xmi = Xmi::new(files, diagnostics);
+        diagnostics.take_errors()?;
+        let stereotypes = Stereotypes::new(&xmi, diagnostics);
+        let mut generals: FxHashMap<Id, Vec<Id>> = FxHashMap::default();
+        let classifiers = crate::block::METACLASSES.iter().chain(&["Interface"]).flat_map(|it| xmi.all(it));
+        for id in classifiers {
+            for generalization in xmi.children_named(id, "generalization") {
+                generals.entry(id).or_default().extend(xmi.targets(generalization, "general"));
+            }
+        }
+        Ok(Self { xmi, stereotypes, generals, blocks: RefCell::default(), inherited: Cell::new(0) })
+    }
+
+    fn lineage(&self, id: Id) -> Lineage {
+        let mut lineage = Lineage::default();
+        let mut pending = vec![id];
+        while let Some(next) = pending.pop() {
+            if lineage.insert(next) {
+                pending.extend(self.generals.get(&next).into_iter().flatten().rev());
+            }
+        }
+        lineage
+    }
+
+    /// A classifier with all that it inherits.
+    pub(crate) fn block(&self, id: Id) -> Result<Rc<Block>> {
+        if let Some(block) = self.blocks.borrow().get(&id) {
+            return Ok(Rc::clone(block));
+        }
+        let lineage = self.lineage(id);
+        let features = lineage.iter().skip(1).map(|&general| 1 + self.xmi.children(general).count());
+        self.inherited.set(self.inherited.get() + features.sum::<usize>());
+        INHERITED.check(self.inherited.get(), || self.xmi.span(id))?;
+        let block = Rc::new(Block::new(self, lineage));
+        self.blocks.borrow_mut().insert(id, Rc::clone(&block));
+        Ok(block)
+    }
+}

@@ -1,0 +1,35 @@
+//! Names that differ among siblings.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+/// For each name that is taken, the last number given to a repeat of it.
+#[derive(Default)]
+pub(crate) struct UniqueNames(FxHashMap<Arc<str>, usize>);
+
+impl UniqueNames {
+    /// `x`, then `x#2`, `x#3` and so on.
+    pub(crate) fn claim(&mut self, wanted: &str) -> Arc<str> {
+        let mut name: Arc<str> = wanted.into();
+        if let Some(mut number) = self.0.get(wanted).copied() {
+            while self.0.contains_key(&name) {
+                number += 1;
+                name = format!("{wanted}#{number}").into();
+            }
+            self.0.insert(wanted.into(), number);
+        }
+        self.0.insert(Arc::clone(&name), 1);
+        name
+    }
+
+    /// A name as it stands in a path: in quotes only where the path could be read another way.
+    pub(crate) fn in_path(&self, name: &Arc<str>) -> Arc<str> {
+        let runs_into_sibling = name.match_indices('.').any(|(at, _)| self.0.contains_key(&name[..at]));
+        if runs_into_sibling || name.starts_with(['"', '*']) {
+            depm_lang::quoted_path(&[name]).into()
+        } else {
+            Arc::clone(name)
+        }
+    }
+}

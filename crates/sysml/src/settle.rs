@@ -1,0 +1,131 @@
+//! What can be decided only once the model and the table have both had their say.
+
+use std::collections::BTreeMap;
+
+use depm_num::exact_text;
+use depm_source::{Diagnostic, Diagnostics};
+use petgraph::Direction::Incoming;
+use petgraph::graph::NodeIndex;
+use rustc_hash::FxHashSet;
+
+use crate::hierarchy::{Kind, Scope};
+use crate::{Given, Node, Origin, Part, System};
+
+/// Gives each part without a frequency the highest of the flows that leave it, through any ports.
+pub(crate) fn frequencies(system: &mut System) {
+    let graph = &mut system.graph;
+    for node in graph.node_weights_mut() {
+        if let Node::Part(part) = node {
+            part.frequency.take_if(|frequency| frequency.value == 0);
+        }
+    }
+    let edges = graph.raw_edges().iter();
+    let mut flows: Vec<_> =
+        edges.filter_map(|edge| Some((edge.weight.frequency.clone()?, edge.source()))).collect();
+    flows.sort_by(|a, b| b.0.value.cmp(&a.0.value));
+    let mut seen = vec![false; graph.node_count()];
+    for (frequency, source) in flows {
+        let mut pending = vec![source];
+        while let Some(node) = pending.pop() {
+            match &mut graph[node] {
+                _ if std::mem::replace(&mut seen[node.index()], true) => {}
+                Node::Part(part) => _ = part.frequency.get_or_insert_with(|| frequency.clone()),
+                Node::Port(_) => pending.extend(graph.neighbors_directed(node, Incoming)),
+            }
+        }
+    }
+}
+
+/// Keeps `required` on the ways across a port at which enough connectors arrive. There must be one.
+pub(crate) fn redundancy(system: &mut System, arrivals: &[usize], diagnostics: &mut Diagnostics) {
+    let mut reported = FxHashSet::default();
+    for entry in system.hierarchy.0.iter().filter(|entry| entry.kind == Kind::Port) {
+        let channels = entry.nodes().map(|node| arrivals[node.index()]).max().unwrap_or(0);
+        for node in entry.nodes() {
+            let is_root_input =
+                entry.parent == Scope::ROOT && system.graph.edges_directed(node, Incoming).next().is_none();
+            let Node::Port(port) = &mut system.graph[node] else { continue };
+            let Some(required) = port.required.take_if(|it| it.value > arrivals[node.index()]) else {
+                continue;
+            };
+            if required.value > channels
+                && !is_root_input
+                && reported.insert(std::sync::Arc::as_ptr(&required))
+            {
+                let (has, fix) = match channels {
+                    0 => (
+                        "no channel".to_owned(),
+                        "Redundancy belongs on the port at which the channels arrive",
+                    ),
+                    1 => ("1 channel".to_owned(), LOWER_REQUIRED),
+                    _ => (format!("{channels} channels"), LOWER_REQUIRED),
+                };
+                let path = depm_lang::quoted_path(&system.hierarchy.names(port.scope));
+                let error =
+                    about(&required, format!("the port `{path}` requires {}, but has {has}", required.value));
+                diagnostics.push(error.with_hint(fix).of_kind("too few channels"));
+            }
+        }
+    }
+}
+
+const LOWER_REQUIRED: &str = "each connector that arrives is one channel; lower `required`, or connect more";
+
+/// Gives every part of a common-cause group the group's one beta.
+pub(crate) fn common_causes(system: &mut System, diagnostics: &mut Diagnostics) {
+    let mut groups: BTreeMap<String, Vec<(NodeIndex, Part)>> = BTreeMap::new();
+    let mut warned = FxHashSet::default();
+    for node in system.graph.node_indices() {
+        let Node::Part(part) = &mut system.graph[node] else { continue };
+        if let Some(group) = &part.common_cause_group {
+            groups.entry(group.value.clone()).or_default().push((node, part.clone()));
+        } else if let Some(beta) = part.beta.take().filter(|beta| beta.value > 0)
+            && warned.insert(std::sync::Arc::as_ptr(&beta))
+        {
+            let message =
+                format!("`{}` has a beta but no common-cause group, so the beta is not used", part.path);
+            let warning = Diagnostic { severity: depm_source::Severity::Warning, ..about(&beta, message) };
+            diagnostics.push(warning.with_hint("name the group too").of_kind("beta without a group"));
+        }
+    }
+    for (name, members) in &groups {
+        let mut betas = members.iter().filter_map(|(_, part)| Some((part, part.beta.as_ref()?)));
+        let Some(group) = &members[0].1.common_cause_group else { continue };
+        let Some((first, beta)) = betas.next() else {
+            let error = about(group, format!("the common-cause group `{name}` has no beta"));
+            diagnostics
+                .push(error.with_hint("give the share of the rate that strikes all at once, such as 0.05"));
+            continue;
+        };
+        if let Some((part, other)) = betas.find(|(_, other)| other.value != beta.value) {
+            let [here, there] = [other, beta].map(|beta| exact_text(&beta.value));
+            let message = format!(
+                "in the group `{name}`, `{}` has beta {here} and `{}` has {there}",
+                part.path, first.path
+            );
+            diagnostics.push(about(other, message).with_hint("a common-cause group has one beta"));
+        }
+        if members.len() == 1 {
+            let message = format!("the common-cause group `{name}` has only `{}` in it", first.path);
+            let warning = Diagnostic { severity: depm_source::Severity::Warning, ..about(group, message) };
+            let others = groups.keys().filter(|other| *other != name).take(COMPARED_GROUPS);
+            diagnostics.push(warning.suggesting(name, others).of_kind("group of one"));
+        }
+        for (node, _) in members {
+            if let Node::Part(part) = &mut system.graph[*node] {
+                part.beta.get_or_insert_with(|| beta.clone());
+            }
+        }
+    }
+}
+
+const COMPARED_GROUPS: usize = 100;
+
+/// An error at a value. A workbook has no text to point into, so the row is named.
+fn about<T>(given: &Given<T>, message: String) -> Diagnostic {
+    match given.origin {
+        Origin::Table { .. } => Diagnostic::error(format!("{message} ({})", given.origin)),
+        _ => Diagnostic::error(message),
+    }
+    .at(&given.span)
+}

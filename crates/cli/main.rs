@@ -1,12 +1,20 @@
 //! The `depm` command: arguments, messages and the exit status. Each subcommand has its own file.
 
+mod analyze;
 mod completions;
 mod console;
+mod convert;
+mod cutsets;
+mod importance;
+mod init;
+mod input;
 mod inspect;
 mod options;
 mod output;
 mod provenance;
 mod report;
+mod rows;
+mod sensitivity;
 
 use std::process::ExitCode;
 
@@ -35,6 +43,12 @@ Example:
 
 #[derive(Subcommand)]
 enum Command {
+    Analyze(analyze::Arguments),
+    Sensitivity(sensitivity::Arguments),
+    Importance(importance::Arguments),
+    Cutsets(cutsets::Arguments),
+    Convert(convert::Arguments),
+    Init(init::Arguments),
     Inspect(inspect::Arguments),
     Completions(completions::Arguments),
 }
@@ -48,6 +62,12 @@ enum Outcome {
 
 fn run(command: &Command, console: &Console) -> Result<Outcome> {
     match command {
+        Command::Analyze(arguments) => analyze::run(arguments, console),
+        Command::Sensitivity(arguments) => sensitivity::run(arguments, console),
+        Command::Importance(arguments) => importance::run(arguments, console),
+        Command::Cutsets(arguments) => cutsets::run(arguments, console),
+        Command::Convert(arguments) => convert::run(arguments, console),
+        Command::Init(arguments) => init::run(arguments, console),
         Command::Inspect(arguments) => inspect::run(arguments, console),
         Command::Completions(arguments) => completions::run(arguments, console),
     }

@@ -21,6 +21,11 @@ pub(crate) fn json(body: &impl Serialize) -> String {
     serde_json::to_string_pretty(&Versioned { schema: 1, body }).expect("results are plain data") + "\n"
 }
 
+/// An object with nothing but `results`.
+pub(crate) fn json_results(results: &[impl Serialize]) -> String {
+    json(&std::collections::BTreeMap::from([("results", results)]))
+}
+
 /// Refuses a target that is one of the inputs. Call it before long work, to spare the user the wait.
 pub(crate) fn check_target(target: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
     let Ok(real) = target.canonicalize() else { return Ok(()) };

@@ -200,3 +200,26 @@ impl fmt::Display for Literal {
         }
     }
 }
+
+/// An element of any level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    pub level: LevelId,
+    pub element: ElementId,
+}
+
+impl Place {
+    pub fn of(self, depm: &Depm) -> &Element {
+        depm.level(self.level).element(self.element)
+    }
+}
+
+impl Depm {
+    /// Every element, level by level.
+    pub fn places(&self) -> impl Iterator<Item = Place> {
+        self.levels.iter().enumerate().flat_map(|(id, level)| {
+            (0..level.elements.len())
+                .map(move |at| Place { level: LevelId::new(id), element: ElementId::new(at) })
+        })
+    }
+}

@@ -4,5 +4,7 @@ mod defaults;
 mod depm;
 mod scope;
 
-pub use depm::{CONTROL, Datum, DatumId, Depm, Element, ElementId, Failure, Level, LevelId, Literal, STOP};
+pub use depm::{
+    CONTROL, Datum, DatumId, Depm, Element, ElementId, Failure, Level, LevelId, Literal, Place, STOP,
+};
 pub use scope::{Meaning, Scope};

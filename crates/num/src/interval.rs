@@ -108,6 +108,10 @@ impl Interval {
         (self.upper <= *limit || self.lower > *limit).then(|| self.upper <= *limit)
     }
 
+    pub fn width(&self) -> Float {
+        rounded(53, &self.upper - &self.lower, Up)
+    }
+
     /// The width over the smaller magnitude: 0 for a point, infinite if zero is inside.
     pub fn relative_width(&self) -> Float {
         if self.lower == self.upper {
@@ -117,7 +121,7 @@ impl Interval {
             return Float::with_val(53, Special::Infinity);
         }
         let nearer_zero = if self.lower > 0 { &self.lower } else { &self.upper };
-        rounded(53, &rounded(53, &self.upper - &self.lower, Up) / &*nearer_zero.as_abs(), Up)
+        rounded(53, &self.width() / &*nearer_zero.as_abs(), Up)
     }
 
     /// The smallest interval that holds both.

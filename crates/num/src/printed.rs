@@ -106,7 +106,12 @@ impl Interval {
 
     /// Whether the bounds support `digits` digits.
     pub fn has_digits(&self, digits: u32) -> bool {
-        self.lower() == self.upper() || self.supported(digits.max(1)).is_some()
+        self.is_far_narrower_than(digits) || self.supported(digits.max(1)).is_some()
+    }
+
+    /// A quick test that settles nearly every case: the width is below half a unit in the last place.
+    fn is_far_narrower_than(&self, digits: u32) -> bool {
+        self.relative_width() << (digits * 10 / 3 + 2) < 1
     }
 
     /// The middle to `digits` digits, if both bounds are within one unit of its last place.
@@ -115,6 +120,9 @@ impl Interval {
             return None;
         }
         let decimal = Decimal::of(&self.midpoint(), digits, Nearest)?;
+        if self.is_far_narrower_than(digits) {
+            return Some(decimal);
+        }
         let precision = self.checking_precision(digits);
         let within = decimal.shifted(-1, precision).upper() <= self.lower()
             && self.upper() <= decimal.shifted(1, precision).lower();

@@ -45,12 +45,16 @@ impl Metric {
         !matches!(self, Self::Eventually | Self::Mttf)
     }
 
+    pub fn needs_failure(self) -> bool {
+        self != Self::ExecutionTime
+    }
+
     pub fn is_time(self) -> bool {
         matches!(self, Self::Mttf | Self::Downtime | Self::ExecutionTime)
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Horizon {
     /// Steps of the top level.
     Steps(u128),

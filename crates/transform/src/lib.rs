@@ -1,1 +1,84 @@
-//! A system graph as a hierarchical DEPM.
+//! A system graph as a hierarchical DEPM, after Steurer et al. (2019). docs/transformation.md has the rules.
+
+mod classes;
+mod condition;
+mod levels;
+mod order;
+mod rates;
+mod signals;
+
+use depm_lang::{Expr, Name};
+use depm_model::{Depm, Failure, Place};
+use depm_source::{Diagnostics, Result};
+use depm_sysml::{Scope, System};
+use rug::Rational;
+
+pub use classes::Class;
+pub use rates::{Cause, FaultSource};
+
+use self::signals::Signals;
+
+/// How a system's parts stand in its DEPM.
+pub struct Mapping {
+    /// The slowest first. Class `i` is level `i`.
+    pub classes: Vec<Class>,
+    /// The parts by path, then the common causes by name.
+    pub sources: Vec<FaultSource>,
+    signals: Signals,
+    /// The name of each signal's datum.
+    data: Vec<Name>,
+}
+
+pub fn transform(system: &System, warnings: &mut Diagnostics) -> Result<(Depm, Mapping)> {
+    let mut errors = Diagnostics::new();
+    errors.keep(rates::check_given(system, warnings));
+    let Some(classes) = errors.keep(classes::classes(system, warnings)) else { return Err(errors) };
+    let mut sources = rates::sources(system, &classes);
+    errors.keep(rates::check_probabilities(system, &classes, &sources));
+    let Some(signals) = errors.keep(Signals::of(system, &sources)) else { return Err(errors) };
+    let (mut depm, data) = levels::build(system, &classes, &signals, &mut sources);
+    let mapping = Mapping { classes, sources, signals, data };
+    for failure in &system.failures {
+        if let Some(condition) = errors.keep(mapping.condition(system, failure.scope, &failure.expression)) {
+            depm.levels[0].failures.push(Failure {
+                name: failure.name.clone(),
+                condition,
+                max_probability: failure.max_probability.clone(),
+                mission_time: failure.mission_time.clone(),
+                span: failure.span.clone(),
+            });
+        }
+    }
+    if errors.is_empty() { Ok((depm, mapping)) } else { Err(errors) }
+}
+
+impl Mapping {
+    /// A failure expression over parts and ports, as a condition on the top level's data.
+    pub fn condition(&self, system: &System, scope: Scope, expression: &Expr) -> Result<Expr> {
+        condition::lower(system, self, scope, expression)
+    }
+
+    /// The faults that change when the rates of `parts`, which are places in `sources`, are multiplied.
+    pub fn scaled(
+        &self,
+        system: &System,
+        parts: &[usize],
+        factor: &Rational,
+    ) -> Result<Vec<(Place, Rational)>> {
+        rates::scaled(system, self, parts, factor)
+    }
+}
+
+/// A generated DEPM with other fault probabilities for some elements.
+pub fn with_faults(depm: &Depm, faults: &[(Place, Rational)]) -> Depm {
+    let mut variant = depm.clone();
+    for (place, fault) in faults {
+        let level = &mut variant.levels[place.level.index()];
+        let element = &mut level.elements[place.element.index()];
+        let datum = &level.data[element.outputs[0].index()].name;
+        let in_error =
+            element.propagation.pop().expect("a generated element ends with its error command").guard;
+        element.propagation = levels::latch_commands(datum, in_error, fault);
+    }
+    variant
+}

@@ -1,0 +1,55 @@
+//! Telling a file's kind from its content.
+
+use std::path::{Path, PathBuf};
+
+use depm_model::Depm;
+use depm_source::xml::Document;
+use depm_source::{Diagnostic, Diagnostics, Result, Source, read_bytes};
+use depm_sysml::{Options, System};
+
+pub enum Input {
+    System(Box<System>),
+    Depm(Depm),
+    /// Not XML: perhaps the PRISM language or the π-calculus.
+    Text(Source),
+}
+
+impl Input {
+    /// Every file that was read for the model at `path`.
+    pub fn files(&self, path: &Path) -> Vec<PathBuf> {
+        if let Self::System(system) = self { system.inputs.clone() } else { vec![path.to_owned()] }
+    }
+
+    pub fn open(path: &Path, options: &Options, warnings: &mut Diagnostics) -> Result<Self> {
+        let bytes = read_bytes(path)?;
+        if depm_sysml::is_sysml(path, &bytes) {
+            drop(bytes);
+            return depm_sysml::read(path, options, warnings).map(|system| Self::System(Box::new(system)));
+        }
+        let source = Source::decode(&path.display().to_string(), &bytes, warnings)?;
+        let input = if source.text().trim_start().starts_with('<') {
+            let document = Document::parse(&source)?;
+            if !crate::pending::is_depm(&document) {
+                return Err(Diagnostic::error(format!(
+                    "`<{}>` starts neither a SysML model nor a DEPM",
+                    document.root().name()
+                ))
+                .at(&document.root().span())
+                .with_hint("give an XMI export, or an OpenErrorPro file, which starts with `<epl>`")
+                .into());
+            }
+            Self::Depm(crate::pending::read(&document, warnings)?)
+        } else {
+            Self::Text(source)
+        };
+        if options.root.is_some() || options.parts.is_some() {
+            return Err(Diagnostic::error(format!(
+                "{} is not a SysML model, so it has no root or parts",
+                path.display()
+            ))
+            .with_hint("leave out --root and --parts")
+            .into());
+        }
+        Ok(input)
+    }
+}

@@ -1,0 +1,15 @@
+//! Opening a model of either kind, and asking about its failures and parts by name.
+
+mod analyst;
+mod input;
+mod mef;
+mod model;
+mod parts;
+pub mod pending;
+mod sensitivity;
+
+pub use analyst::{Analyst, HorizonOrigin, Verdict, default_horizon};
+pub use input::Input;
+pub use model::{Design, Model};
+pub use parts::{NamedCutSet, NamedCutSets};
+pub use sensitivity::{Change, Grouping, Sensitivity};

@@ -1,0 +1,83 @@
+//! The paper's sensitivity analysis: each class of parts in turn has its rate multiplied.
+
+use std::collections::BTreeMap;
+
+use depm_model::Failure;
+use depm_num::Interval;
+use depm_solve::{Engine, Horizon, Scenario, Settings};
+use depm_source::{Diagnostic, Result};
+use depm_transform::with_faults;
+use rug::Rational;
+
+use crate::parts::rank;
+use crate::{Analyst, Design};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grouping {
+    Class,
+    Part,
+}
+
+pub struct Sensitivity {
+    /// With the rates as they are.
+    pub base: Interval,
+    /// The most harmful first.
+    pub changes: Vec<Change>,
+    pub engine: Engine,
+}
+
+pub struct Change {
+    /// A component class, or a part's path.
+    pub name: String,
+    pub parts: usize,
+    pub factor: Rational,
+    pub probability: Interval,
+    /// To the base; 1 if both are zero.
+    pub ratio: Interval,
+}
+
+impl Analyst<'_> {
+    pub fn sensitivity(
+        &self,
+        failure: &Failure,
+        horizon: &Horizon,
+        grouping: Grouping,
+        factors: &[Rational],
+    ) -> Result<Sensitivity> {
+        let Some(Design { system, mapping }) = &self.model.design else {
+            return Err(Diagnostic::error("sensitivity changes failure rates, and a DEPM file has none")
+                .with_hint("give the SysML model, or use `depm importance`")
+                .into());
+        };
+        let mut groups: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        for (index, part) in mapping.sources.iter().map_while(|source| source.part(system)).enumerate() {
+            groups
+                .entry(if grouping == Grouping::Class { part.class_name() } else { &part.path })
+                .or_default()
+                .push(index);
+        }
+        let cases = || groups.iter().flat_map(|group| factors.iter().map(move |factor| (group, factor)));
+        let changed = cases().map(|((_, parts), factor)| mapping.scaled(system, parts, factor));
+        let scenarios = std::iter::once(Ok(Scenario::new())).chain(changed).collect::<Result<Vec<_>>>()?;
+        // A ratio has the errors of two values.
+        let settings = Settings { digits: self.settings.digits + 1, ..self.settings };
+        let variant = |scenario: &Scenario| with_faults(&self.model.depm, scenario);
+        let mut answer = self.solver.scenarios(failure, horizon, &scenarios, variant, settings)?;
+        let base = answer.values.remove(0);
+        let change =
+            |(((name, parts), factor), probability): (((&&str, &Vec<usize>), &Rational), Interval)| Change {
+                name: (*name).to_owned(),
+                parts: parts.len(),
+                factor: factor.clone(),
+                ratio: if base.is_zero() && probability.is_zero() {
+                    Interval::one(64)
+                } else {
+                    &probability / &base
+                },
+                probability,
+            };
+        let mut changes: Vec<Change> = cases().zip(answer.values).map(change).collect();
+        changes.sort_by_cached_key(|change| rank(&change.probability, settings.digits));
+        Ok(Sensitivity { base, changes, engine: answer.engine })
+    }
+}

@@ -1,0 +1,86 @@
+//! `depm convert`: a model in another form.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use depm_analysis::pending::Pending;
+use depm_analysis::{Analyst, Input, Model};
+use depm_solve::Settings;
+use depm_source::{Diagnostic, Diagnostics, Result};
+
+use crate::console::Console;
+use crate::input::{HorizonArguments, ModelArguments};
+use crate::options::Limits;
+use crate::{Outcome, output};
+
+/// Write a model as a DEPM, PRISM text, a fault tree, a picture or a parts table
+#[derive(Args)]
+#[command(after_help = "Examples:
+  depm convert imufusion.uml --to depm -o imufusion.xml
+  depm convert imufusion.uml --to mef --failure FdMemAll --time 5h -o tree.xml")]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    model: ModelArguments,
+    /// The form to write
+    #[arg(long, value_name = "FORM", ignore_case = true)]
+    to: Form,
+    /// The file to write [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    horizon: HorizonArguments,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Form {
+    /// OpenErrorPro's XML
+    Depm,
+    /// Open-PSA fault trees, with each part's probability at --time
+    Mef,
+}
+
+pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
+    if arguments.to != Form::Mef && arguments.horizon.is_given() {
+        return Err(Diagnostic::error("only a fault tree has a horizon")
+            .with_hint("leave out --time and --steps")
+            .into());
+    }
+    let input = console.with_warnings(|warnings| arguments.model.read(warnings))?;
+    let inputs = input.files(&arguments.model.model);
+    if let Some(target) = &arguments.output {
+        output::check_target(target, &inputs)?;
+    }
+    let text = console.with_warnings(|warnings| convert(arguments, input, console, warnings))?;
+    match &arguments.output {
+        Some(target) => output::write_file(target, text.as_bytes(), &inputs)?,
+        None => console.print(&text)?,
+    }
+    Ok(Outcome::Done)
+}
+
+fn convert(
+    arguments: &Arguments,
+    input: Input,
+    console: &Console,
+    warnings: &mut Diagnostics,
+) -> Result<String> {
+    let model = arguments.model.prepare(input, warnings)?;
+    match arguments.to {
+        Form::Depm => Ok(model.depm.to_xml()),
+        Form::Mef => fault_trees(arguments, &model, console, warnings),
+    }
+}
+
+fn fault_trees(
+    arguments: &Arguments,
+    model: &Model,
+    console: &Console,
+    notes: &mut Diagnostics,
+) -> Result<String> {
+    let settings = Settings { digits: 1, engine: None, budget: arguments.limits.budget(), progress: console };
+    let failures =
+        model.failures()?.into_iter().map(|failure| Ok((failure, arguments.horizon.single(failure)?.0)));
+    Analyst::new(model, settings).fault_trees(&failures.collect::<Result<Vec<_>>>()?, notes)
+}

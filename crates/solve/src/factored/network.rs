@@ -1,0 +1,144 @@
+//! The latches that one failure depends on, with the waits between them.
+
+use depm_model::{Failure, Place};
+use depm_source::{Diagnostics, Result};
+use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::gate::Gate;
+use super::latches::Latches;
+use super::schedule::{Wait, unsuited};
+
+pub(super) struct Node {
+    pub place: Place,
+    /// A place in [`Latches::faults`], if the node's own fault is an event.
+    pub fault: Option<usize>,
+    pub executions_per_cycle: i128,
+    top_position: usize,
+    pub sources: Vec<(u32, Wait)>,
+    /// Any of them puts the node in error. Their inputs are places in `sources`.
+    pub causes: Vec<Gate>,
+    /// A place in [`Network::components`].
+    pub component: usize,
+}
+
+impl Node {
+    /// How often it has run in the current cycle, after `phase` steps of that.
+    pub(super) fn count_at(&self, phase: usize) -> i128 {
+        if self.top_position < phase { self.executions_per_cycle } else { 0 }
+    }
+}
+
+pub(super) struct Network {
+    pub nodes: Vec<Node>,
+    /// Its inputs are nodes.
+    pub failure: Gate,
+    /// The sets of nodes that lie on common loops; consumers before their sources.
+    pub components: Vec<Vec<u32>>,
+}
+
+/// The fewest and the most executions after which a node is asked about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Counts {
+    pub least: i128,
+    pub most: i128,
+}
+
+/// A larger loop is not searched: each of its nodes is taken to wait a whole cycle.
+const LARGEST_SEARCHED_LOOP: usize = 200;
+
+impl Network {
+    /// The elements in `watched` get an event even if they never fail.
+    pub(super) fn of(latches: &Latches<'_>, failure: &Failure, watched: &FxHashSet<Place>) -> Result<Self> {
+        let mut found: IndexSet<u32, FxBuildHasher> = IndexSet::default();
+        let failure = latches.failure(failure)?;
+        let failure = failure.replaced(&mut |latch, _| {
+            Ok::<_, Diagnostics>(Gate::Input(found.insert_full(latch).0 as u32, true))
+        })?;
+        let (mut nodes, mut random) = (Vec::new(), FxHashSet::default());
+        while let Some(&id) = found.get_index(nodes.len()) {
+            let latch = latches.latches[id as usize].as_ref().map_err(Clone::clone)?;
+            let place = latches.outputs[id as usize].0;
+            let chance = &latches.faults[latch.fault];
+            if *chance > 0 && *chance < 1 && !random.insert(place) {
+                return Err(unsuited(
+                    latches.element(id),
+                    "has faults in several data, which are not independent",
+                ));
+            }
+            let (mut sources, mut causes) = (Vec::new(), Vec::new());
+            let gate = latch.gate.replaced(&mut |source, _| {
+                let wait = latches.schedule.wait(place, latches.outputs[source as usize].0);
+                sources.push((found.insert_full(source).0 as u32, wait));
+                Ok::<_, Diagnostics>(Gate::Input(sources.len() as u32 - 1, true))
+            });
+            gate?.alternatives(&mut causes);
+            nodes.push(Node {
+                place,
+                fault: (*chance > 0 || watched.contains(&place)).then_some(latch.fault),
+                executions_per_cycle: latches.schedule.executions_per_cycle(place),
+                top_position: latches.schedule.top_position(place),
+                sources,
+                causes,
+                component: 0,
+            });
+        }
+        let mut graph = DiGraph::<(), ()>::new();
+        nodes.iter().for_each(|_| _ = graph.add_node(()));
+        for (consumer, node) in (0..).zip(&nodes) {
+            graph.extend_with_edges(node.sources.iter().map(|&(source, _)| (source, consumer)));
+        }
+        let components = kosaraju_scc(&graph).into_iter();
+        let components: Vec<Vec<u32>> =
+            components.map(|it| it.iter().map(|node| node.index() as u32).collect()).collect();
+        for (index, members) in components.iter().enumerate() {
+            members.iter().for_each(|&member| nodes[member as usize].component = index);
+        }
+        Ok(Self { nodes, failure, components })
+    }
+
+    /// Covers every path from the failure that meets no node twice; an error never needs itself as its cause.
+    pub(super) fn counts(&self, phase: usize) -> Vec<Counts> {
+        let mut counts: Vec<Option<Counts>> = vec![None; self.nodes.len()];
+        self.failure.for_each_input(&mut |input| {
+            let count = self.nodes[input as usize].count_at(phase);
+            counts[input as usize] = Some(Counts { least: count, most: count });
+        });
+        for (index, members) in self.components.iter().enumerate() {
+            if members.len() <= LARGEST_SEARCHED_LOOP {
+                (1..members.len())
+                    .for_each(|_| self.pass_on(members, &mut counts, |node| node.component == index));
+            } else {
+                let cycle = |&id: &u32| {
+                    Some(counts[id as usize]?.least.div_euclid(self.nodes[id as usize].executions_per_cycle))
+                };
+                let earliest = members.iter().filter_map(cycle).min().unwrap_or(0) - members.len() as i128;
+                for &id in members {
+                    let node = &self.nodes[id as usize];
+                    counts[id as usize] = Some(Counts {
+                        least: earliest * node.executions_per_cycle,
+                        most: node.count_at(phase),
+                    });
+                }
+            }
+            self.pass_on(members, &mut counts, |node| node.component != index);
+        }
+        counts.into_iter().map(|it| it.expect("every node is reached from the failure")).collect()
+    }
+
+    /// Takes what is known of `consumers` exactly one flow further back.
+    fn pass_on(&self, consumers: &[u32], counts: &mut [Option<Counts>], to: impl Fn(&Node) -> bool) {
+        let known: Vec<(u32, Counts)> =
+            consumers.iter().filter_map(|&id| Some((id, counts[id as usize]?))).collect();
+        for (consumer, asked) in known {
+            let sources = self.nodes[consumer as usize].sources.iter();
+            for &(source, wait) in sources.filter(|(source, _)| to(&self.nodes[*source as usize])) {
+                let (least, most) = (wait.source_count(asked.least), wait.source_count(asked.most));
+                let entry = counts[source as usize].get_or_insert(Counts { least, most });
+                *entry = Counts { least: entry.least.min(least), most: entry.most.max(most) };
+            }
+        }
+    }
+}

@@ -11,6 +11,7 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 use crate::console::Console;
 use crate::input::{HorizonArguments, ModelArguments};
 use crate::options::Limits;
+use crate::report::diagrams;
 use crate::{Outcome, output};
 
 /// Write a model as a DEPM, PRISM text, a fault tree, a picture or a parts table
@@ -39,6 +40,8 @@ enum Form {
     Depm,
     /// Open-PSA fault trees, with each part's probability at --time
     Mef,
+    /// A picture of the system graph and of each level of the DEPM
+    Svg,
 }
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
@@ -66,10 +69,18 @@ fn convert(
     console: &Console,
     warnings: &mut Diagnostics,
 ) -> Result<String> {
+    if let (Form::Svg, Input::System(system), []) = (arguments.to, &input, &arguments.model.failures[..])
+        && system.parts().all(|(_, part)| part.failure_rate.is_none())
+    {
+        let note = Diagnostic::note("no part has a failure rate, so there is no DEPM to draw yet");
+        warnings.push(note.with_hint("give the rates with --parts, and its levels are drawn too"));
+        return Ok(diagrams::svg(Some(system), None));
+    }
     let model = arguments.model.prepare(input, warnings)?;
     match arguments.to {
         Form::Depm => Ok(model.depm.to_xml()),
         Form::Mef => fault_trees(arguments, &model, console, warnings),
+        Form::Svg => Ok(diagrams::svg(model.design.as_ref().map(|it| &it.system), Some(&model.depm))),
     }
 }
 

@@ -2,46 +2,79 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use depm_analysis::Model;
 use depm_lang::{Expr, ExprKind};
 use depm_model::{Depm, Level};
 use depm_num::Duration;
-use depm_report::{Diagram, EdgeKind, Figure, NodeId, NodeKind, svg_sheet};
+use depm_report::{Diagram, EdgeKind, Figure, NodeId, NodeKind, Section, Tone, svg_sheet};
 use depm_sysml::{Node, System};
 use petgraph::Direction::Incoming;
 use petgraph::graph::NodeIndex;
 
-pub(super) const SYSTEM_KEY: &str = "Rectangles are parts, and an error follows the arrows. An amber box is a redundant port, \
+const SYSTEM_KEY: &str = "Rectangles are parts, and an error follows the arrows. An amber box is a redundant port, \
     which is ok while so many of its channels are. Failures are red.";
-pub(super) const DEPM_KEY: &str = "Rounded boxes are elements, shaded where they have a sub-model, and black arrows are \
+const DEPM_KEY: &str = "Rounded boxes are elements, shaded where they have a sub-model, and black arrows are \
     control flow. Data and data flow are blue, failures red.";
+
+/// A report draws no more than these; the SVG file has all.
+const MOST_GRAPHS: usize = 12;
+const MOST_PIECES: usize = 3;
+
+struct Graph {
+    title: String,
+    key: &'static str,
+    diagram: Diagram,
+}
+
+fn graphs(system: Option<&System>, depm: Option<&Depm>) -> impl Iterator<Item = Graph> {
+    let of_system = system.map(|system| Graph {
+        title: format!("The system graph of {}", system.root),
+        key: SYSTEM_KEY,
+        diagram: system_graph(system),
+    });
+    let levels = depm.into_iter().flat_map(|depm| depm.levels.iter().zip(level_titles(depm)));
+    of_system.into_iter().chain(levels.map(|(level, title)| Graph {
+        title,
+        key: DEPM_KEY,
+        diagram: level_diagram(level),
+    }))
+}
+
+impl Graph {
+    fn figures(self) -> impl ExactSizeIterator<Item = (String, Figure)> {
+        let pieces = self.diagram.draw_in_pieces();
+        let count = pieces.len();
+        pieces.enumerate().map(move |(index, figure)| {
+            let piece = if count > 1 { format!(", piece {} of {count}", index + 1) } else { String::new() };
+            (format!("{}{piece}.", self.title), figure.with_remark(self.key))
+        })
+    }
+}
 
 /// Every diagram of a model, in one file.
 pub(crate) fn svg(system: Option<&System>, depm: Option<&Depm>) -> String {
-    let mut figures = Vec::new();
-    if let Some(system) = system {
-        figures.extend(
-            captioned(system_graph(system))
-                .map(|(caption, figure)| (caption, figure.with_remark(SYSTEM_KEY))),
-        );
-    }
-    for level in depm.into_iter().flat_map(depm_levels) {
-        figures.extend(captioned(level).map(|(caption, figure)| (caption, figure.with_remark(DEPM_KEY))));
-    }
+    let figures: Vec<_> = graphs(system, depm).flat_map(Graph::figures).collect();
     svg_sheet(system.map_or("DEPM", |system| &system.root), &figures)
 }
 
-pub(super) fn captioned(
-    (title, diagram): (String, Diagram),
-) -> impl ExactSizeIterator<Item = (String, Figure)> {
-    let pieces = diagram.draw_in_pieces();
-    let count = pieces.len();
-    pieces.enumerate().map(move |(index, figure)| match count {
-        1 => (format!("{title}."), figure),
-        _ => (format!("{title}, piece {} of {count}.", index + 1), figure),
-    })
+pub(super) fn write(section: &mut Section, model: &Model) {
+    let mut graphs = graphs(model.design.as_ref().map(|design| &design.system), Some(&model.depm));
+    let mut is_whole = true;
+    for mut figures in graphs.by_ref().take(MOST_GRAPHS).map(Graph::figures) {
+        for (caption, figure) in figures.by_ref().take(MOST_PIECES) {
+            section.figure(caption, figure);
+        }
+        is_whole &= figures.len() == 0;
+    }
+    if !is_whole || graphs.next().is_some() {
+        section.note(
+            Tone::Plain,
+            "There are more diagrams than fit a report. `depm convert MODEL --to svg` draws all of them.",
+        );
+    }
 }
 
-pub(super) fn system_graph(system: &System) -> (String, Diagram) {
+fn system_graph(system: &System) -> Diagram {
     let graph = &system.graph;
     let mut diagram = Diagram::new();
     let mut drawn = BTreeMap::new();
@@ -88,7 +121,7 @@ pub(super) fn system_graph(system: &System) -> (String, Diagram) {
             diagram.edge(source, target, EdgeKind::Failure, "");
         }
     }
-    (format!("The system graph of {}", system.root), diagram)
+    diagram
 }
 
 fn paths(expression: &Expr) -> Vec<Vec<String>> {
@@ -99,12 +132,11 @@ fn paths(expression: &Expr) -> Vec<Vec<String>> {
     }
 }
 
-pub(super) fn depm_levels(depm: &Depm) -> impl ExactSizeIterator<Item = (String, Diagram)> {
+pub(super) fn level_titles(depm: &Depm) -> impl Iterator<Item = String> {
     depm.levels.iter().zip(depm.hosts()).map(|(level, host)| {
         let place =
             host.map_or("The DEPM's top level".to_owned(), |host| format!("The sub-model of {}", host.name));
-        let title = level.title.as_ref().map_or(place.clone(), |title| format!("{place} ({title})"));
-        (title, level_diagram(level))
+        level.title.as_ref().map_or(place.clone(), |title| format!("{place} ({title})"))
     })
 }
 

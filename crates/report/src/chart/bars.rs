@@ -3,10 +3,8 @@
 use super::COLOURS;
 use super::axis::{Axis, Scale, Value};
 use super::frame::Frame;
-use crate::figure::{Anchor, Drawing, Figure, Outline};
+use crate::figure::{Anchor, Drawing, Figure, INK, Outline};
 use crate::text::{pixels_wide, shortened};
-
-const BASELINE_COLOUR: &str = "#1b2430";
 
 /// Bars from top to bottom, in the order in which they are added.
 #[derive(Clone, Debug)]
@@ -66,9 +64,9 @@ impl BarChart {
         let from = frame.at(start.unwrap_or(0.0), 0.0).0;
         let baseline = self.baseline.as_ref().filter(|_| start.is_some());
         if let Some((name, _)) = baseline {
-            drawing.path("limit", Outline::line(&[(from, 0.0), (from, size.1)])).colour(BASELINE_COLOUR);
+            drawing.path("limit", Outline::line(&[(from, 0.0), (from, size.1)])).colour(INK);
             drawing.append_key(&[name], |drawing, _, (x, y)| {
-                drawing.path("limit", Outline::line(&[(x, y - 7.0), (x, y + 7.0)])).colour(BASELINE_COLOUR);
+                drawing.path("limit", Outline::line(&[(x, y - 7.0), (x, y + 7.0)])).colour(INK);
             });
         }
         for (index, bar) in self.bars.iter().enumerate() {

@@ -3,7 +3,7 @@
 use super::axis::{Axis, Scale, Value};
 use super::frame::Frame;
 use super::{COLOURS, series_style};
-use crate::figure::{Drawing, Figure, Outline, Point};
+use crate::figure::{Drawing, Figure, INK, Outline, Point};
 
 /// Past this many, lines can no longer be told apart.
 const MOST_SERIES: usize = 3 * COLOURS.len();
@@ -22,6 +22,7 @@ struct Limit {
     name: String,
     x: Option<Value>,
     y: Value,
+    colour: &'static str,
 }
 
 impl LineChart {
@@ -40,8 +41,10 @@ impl LineChart {
     }
 
     /// Marks a target or a requirement: a level line, or a single point if it holds at one `x` only.
+    /// A point takes the colour of the series that was added last.
     pub fn limit(&mut self, name: impl Into<String>, x: Option<Value>, y: Value) -> &mut Self {
-        self.limits.push(Limit { name: name.into(), x, y });
+        let colour = if x.is_some() { series_style(self.series.len().saturating_sub(1)).1 } else { INK };
+        self.limits.push(Limit { name: name.into(), x, y, colour });
         self
     }
 
@@ -86,18 +89,18 @@ impl LineChart {
                 }
             }
         }
-        for (index, limit) in self.limits.iter().enumerate() {
+        for limit in &self.limits {
             let Some(height) = y.place(&limit.y) else { continue };
             match limit.x.as_ref().and_then(|value| x.place(value)) {
-                Some(across) => limit.mark(drawing, index, frame.at(across, height), 0.0),
-                None => limit.mark(drawing, index, frame.at(0.5, height), frame.size.0),
+                Some(across) => limit.mark(drawing, frame.at(across, height), 0.0),
+                None => limit.mark(drawing, frame.at(0.5, height), frame.size.0),
             }
         }
 
         let series = self.shown().iter().map(|(name, _)| name.as_str());
         let names: Vec<&str> = series.chain(self.limits.iter().map(|limit| limit.name.as_str())).collect();
         drawing.append_key(&names, |drawing, index, at| match index.checked_sub(self.shown().len()) {
-            Some(index) => self.limits[index].mark(drawing, index, at, 24.0),
+            Some(index) => self.limits[index].mark(drawing, at, 24.0),
             None => {
                 let (class, colour) = series_style(index);
                 drawing
@@ -109,12 +112,11 @@ impl LineChart {
 }
 
 impl Limit {
-    /// Limits take the colours of the series in turn, so that the first belongs to the first.
-    fn mark(&self, drawing: &mut Drawing, index: usize, (x, y): Point, length: f64) {
+    fn mark(&self, drawing: &mut Drawing, (x, y): Point, length: f64) {
         let (class, outline) = match self.x {
             Some(_) => ("place", Outline::polygon(&[(x - 6.0, y), (x, y - 6.0), (x + 6.0, y), (x, y + 6.0)])),
             None => ("limit", Outline::line(&[(x - length / 2.0, y), (x + length / 2.0, y)])),
         };
-        drawing.path(class, outline).colour(series_style(index).1).tooltip(&self.name);
+        drawing.path(class, outline).colour(self.colour).tooltip(&self.name);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::layout::{Link, Seat, lay_out};
 use super::{Diagram, Edge, EdgeKind, Node, NodeKind};
-use crate::figure::{Anchor, Drawing, Outline, Point};
+use crate::figure::{Anchor, Drawing, INK, Outline, Point};
 use crate::text::{pixels_wide, wrapped};
 
 const MARGIN: f64 = 6.0;
@@ -138,7 +138,7 @@ fn seat_nodes(
 
 fn colour(edge: &Edge) -> &'static str {
     match edge.kind {
-        EdgeKind::Plain => "#1b2430",
+        EdgeKind::Plain => INK,
         EdgeKind::Data => "#1f63c6",
         EdgeKind::Failure => "#c4271c",
     }

@@ -1,0 +1,161 @@
+//! What the model holds: a system's parts with their rates, or a DEPM's elements and data.
+
+use std::collections::BTreeMap;
+
+use depm_analysis::{Design, Model};
+use depm_model::{DatumId, Depm};
+use depm_num::{exact_text, rounded_text};
+use depm_report::{Column, Section, Table};
+use depm_transform::{Cause, FaultSource};
+
+use super::diagrams::level_titles;
+use super::{Writer, counted, listed};
+
+/// With more parts than this, a table of their kinds comes before the table of all.
+const MOST_PARTS_UNSUMMARISED: usize = 40;
+
+pub(super) fn summary(model: &Model, file: &str) -> String {
+    let levels = &model.depm.levels;
+    match &model.design {
+        Some(design) => {
+            let parts = counted(design.system.parts().count(), "part");
+            format!("SysML model {file}: {parts}, solved as a DEPM of {}", counted(levels.len(), "level"))
+        }
+        None => {
+            let elements = levels.iter().map(|level| level.elements.len()).sum();
+            format!("A DEPM of {} on {}", counted(elements, "element"), counted(levels.len(), "level"))
+        }
+    }
+}
+
+impl Writer<'_> {
+    pub(super) fn inventory(&mut self) {
+        let (model, digits) = (self.analyst.model, self.analyst.settings.digits);
+        match &model.design {
+            Some(design) => {
+                let section = self.page.section("Parts");
+                section.paragraph(
+                    "A FIT is one failure in 1e9 hours. A part with the rate λ in FIT that runs at f Hz has a fault \
+                     with the probability λ / (f · 3600 · 1e9) in each execution.",
+                );
+                section.table("Frequency classes. Analog parts run with the fastest.", classes(design));
+                parts(section, design, digits);
+                common_causes(section, design, digits);
+            }
+            None => elements_and_data(self.page.section("Elements and data"), &model.depm),
+        }
+    }
+}
+
+fn classes(Design { mapping, system }: &Design) -> Table {
+    let numbers = ["Frequency (Hz)", "Solved at (Hz)", "Repetitions", "Parts"].map(Column::number);
+    let mut table = Table::new([Column::text("Level")].into_iter().chain(numbers));
+    let is_rounded = mapping.classes.iter().any(|class| class.frequency != class.effective_frequency);
+    for (index, class) in mapping.classes.iter().enumerate() {
+        let parts =
+            mapping.sources.iter().filter(|source| source.class == index && source.part(system).is_some());
+        table.push([
+            class.name.clone(),
+            exact_text(&class.frequency),
+            if is_rounded { exact_text(&class.effective_frequency) } else { String::new() },
+            class.repetitions.to_string(),
+            parts.count().to_string(),
+        ]);
+    }
+    table.without_empty_columns()
+}
+
+fn parts(section: &mut Section, Design { mapping, system }: &Design, digits: u32) {
+    let table = |first: Column| {
+        let numbers = ["Rate (FIT)", "Frequency (Hz)", "Per execution"].map(Column::number);
+        Table::new(
+            [first, Column::text("Class")].into_iter().chain(numbers).chain([Column::text("Rate from")]),
+        )
+    };
+    let mut all = table(Column::text("Part"));
+    let mut kinds: BTreeMap<[String; 5], usize> = BTreeMap::new();
+    for (source, part) in mapping.sources.iter().filter_map(|source| Some((source, source.part(system)?))) {
+        let (rate, frequency) = (part.failure_rate.as_ref(), part.frequency.as_ref());
+        let cells = [
+            part.class_name().to_owned(),
+            rate.map_or("none".to_owned(), |given| rounded_text(&given.value, digits)),
+            frequency.map_or("analog".to_owned(), |given| exact_text(&given.value)),
+            rounded_text(&source.probability, digits),
+            rate.map(|given| given.origin.to_string()).unwrap_or_default(),
+        ];
+        all.push([part.path.clone()].into_iter().chain(cells.clone()));
+        *kinds.entry(cells).or_default() += 1;
+    }
+    let count: usize = kinds.values().sum();
+    if count > MOST_PARTS_UNSUMMARISED && 2 * kinds.len() <= count {
+        let mut alike = table(Column::text("Parts"));
+        kinds.into_iter().for_each(|(cells, count)| alike.push([count.to_string()].into_iter().chain(cells)));
+        section.table("The parts that are alike, counted together.", alike);
+    }
+    section.table("Every part, with the probability of a fault of its own in one execution.", all);
+}
+
+fn common_causes(section: &mut Section, Design { mapping, .. }: &Design, digits: u32) {
+    let numbers = ["Beta", "Rate (FIT)", "Per execution"].map(Column::number);
+    let mut table = Table::new(["Cause", "Fails"].map(Column::text).into_iter().chain(numbers));
+    for FaultSource { name, cause, rate, probability, .. } in &mapping.sources {
+        if let Cause::Common { members, beta } = cause {
+            let members: Vec<&str> =
+                members.iter().map(|&member| mapping.sources[member].name.as_str()).collect();
+            let numbers = [beta, rate, probability].map(|number| rounded_text(number, digits));
+            table.push([name.clone(), listed(&members, 12)].into_iter().chain(numbers));
+        }
+    }
+    if !table.is_empty() {
+        section.table(
+            "Common causes. A cause's rate is taken off the own rate of each part that it fails.",
+            table,
+        );
+    }
+}
+
+fn elements_and_data(section: &mut Section, depm: &Depm) {
+    for (level, title) in depm.levels.iter().zip(level_titles(depm)) {
+        let numbers = ["Time (s)", "Repetitions"].map(Column::number);
+        let texts = ["Reads", "Writes", "Followed by"].map(Column::text);
+        let mut elements = Table::new([Column::text("Element")].into_iter().chain(numbers).chain(texts));
+        let names =
+            |data: &[DatumId]| listed(&data.iter().map(|&id| &level.datum(id).name).collect::<Vec<_>>(), 8);
+        let mut commands = Vec::new();
+        for element in &level.elements {
+            let successors: Vec<_> = element.successors.iter().map(|&id| &level.element(id).name).collect();
+            elements.push([
+                element.name.to_string(),
+                element.sub_model.map_or_else(|| exact_text(&element.time), |_| "its sub-model's".to_owned()),
+                element.repetitions.to_string(),
+                names(&element.inputs),
+                names(&element.outputs),
+                listed(&successors, 8),
+            ]);
+            commands.extend(
+                element
+                    .control
+                    .iter()
+                    .chain(&element.propagation)
+                    .map(|it| [element.name.to_string(), it.to_string()]),
+            );
+        }
+        let mut data = Table::new(["Datum", "Values", "Starts as"].map(Column::text));
+        for datum in &level.data {
+            let values: Vec<String> = datum.values.iter().map(ToString::to_string).collect();
+            data.push([datum.name.to_string(), listed(&values, 12), datum.initial_value().to_string()]);
+        }
+        let mut written = Table::new(["Element", "Command"].map(Column::text));
+        commands.into_iter().for_each(|row| written.push(row));
+
+        section.subheading(title);
+        let tables = [
+            ("Elements.", elements),
+            ("Data.", data),
+            ("Commands, with their probabilities for each step.", written),
+        ];
+        for (caption, table) in tables.into_iter().filter(|(_, table)| !table.is_empty()) {
+            section.table(caption, table.without_empty_columns());
+        }
+    }
+}

@@ -163,7 +163,7 @@ impl<'a> Summary<'a> {
         });
         let failures = system.failures.iter().map(|failure| FailureRow {
             name: &failure.name,
-            scope: system.names(failure.scope).join("."),
+            scope: system.path(failure.scope),
             expression: failure.text.clone(),
             max_probability: failure.max_probability.as_ref().map(exact_text),
             mission_time: failure.mission_time.as_ref().map(|time| exact_text(time.seconds())),

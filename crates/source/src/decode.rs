@@ -61,6 +61,8 @@ impl Source {
             }
         };
         match text.filter(|text| !text.contains('\0')) {
+            // Old Macs, and Excel's "Macintosh CSV", end a line with a carriage return alone.
+            Some(text) if !text.contains('\n') => Ok(Self::new(name, text.replace('\r', "\n"))),
             Some(text) => Ok(Self::new(name, text)),
             None => Err(Diagnostic::error(format!("{name} is not a text file, or it is damaged"))
                 .with_hint("save it again as UTF-8 text")

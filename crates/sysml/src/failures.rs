@@ -45,7 +45,7 @@ pub(crate) fn defined(
             };
             let name = match scope {
                 Scope::ROOT => failure.name.clone(),
-                _ => format!("{}.{}", instances.path(scope), failure.name),
+                _ => format!("{}.{}", instances.hierarchy.path(scope), failure.name),
             };
             bytes += failure.text.len().max(failure.name.len());
             FAILURE_BYTES.check(bytes, || failure.span.clone())?;
@@ -117,7 +117,7 @@ pub(crate) fn assumed(system: &System, outputs: Vec<Scope>) -> Vec<Failure> {
         let node = &system.graph[system.hierarchy[scope].nodes().next()?];
         let names = system.names(scope);
         Some(Failure {
-            name: node.as_part().map_or_else(|| names.join("."), |part| part.path.clone()),
+            name: system.path(scope),
             scope: Scope::ROOT,
             text: format!("{} = error", depm_lang::quoted_path(&names)),
             expression: ExprKind::Path(names).into(),

@@ -24,6 +24,8 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub name: Arc<str>,
+    /// The name as it stands in a path.
+    pub label: Arc<str>,
     pub kind: Kind,
     pub parent: Scope,
     /// In the order of [`by_name`].
@@ -65,14 +67,21 @@ impl Hierarchy {
         })
     }
 
-    pub(crate) fn names(&self, mut scope: Scope) -> Vec<String> {
-        let mut names = Vec::new();
-        while scope != Scope::ROOT {
-            names.push(self[scope].name.to_string());
-            scope = self[scope].parent;
-        }
-        names.reverse();
-        names
+    /// The entries from below the root down to `scope`.
+    fn down_to(&self, scope: Scope) -> impl Iterator<Item = &Entry> {
+        let upwards = std::iter::successors(Some(scope), |&scope| Some(self[scope].parent));
+        let entries: Vec<&Entry> = upwards.take_while(|&it| it != Scope::ROOT).map(|it| &self[it]).collect();
+        entries.into_iter().rev()
+    }
+
+    pub(crate) fn names(&self, scope: Scope) -> Vec<String> {
+        self.down_to(scope).map(|entry| entry.name.to_string()).collect()
+    }
+
+    pub(crate) fn path(&self, scope: Scope) -> String {
+        self.down_to(scope).fold(String::new(), |path, entry| {
+            if path.is_empty() { path + &entry.label } else { path + "." + &entry.label }
+        })
     }
 }
 

@@ -21,7 +21,7 @@ use crate::xmi::Id;
 pub(crate) struct Slot {
     name: Arc<str>,
     /// The name as it stands in a path.
-    pub label: Arc<str>,
+    label: Arc<str>,
     pub member: Member,
 }
 
@@ -92,13 +92,6 @@ impl Instances {
     pub(crate) fn child(&self, scope: Scope, slot: u32) -> Scope {
         Scope(self.hierarchy[scope].children.start + slot)
     }
-
-    pub(crate) fn path(&self, scope: Scope) -> String {
-        let upwards = std::iter::successors(Some(scope), |&scope| Some(self.hierarchy[scope].parent));
-        let mut labels: Vec<&str> = upwards.map_while(|scope| Some(&*self.slot(scope)?.1.label)).collect();
-        labels.reverse();
-        labels.join(".")
-    }
 }
 
 struct Expander<'a> {
@@ -127,14 +120,15 @@ pub(crate) fn expand(model: &Model<'_>, root: &Block, diagnostics: &mut Diagnost
 
 impl Expander<'_> {
     fn expand(&mut self, root: &Block) -> Result<Instances> {
-        let entry = |name: &Arc<str>, kind, parent| Entry {
+        let entry = |name: &Arc<str>, label: &Arc<str>, kind, parent| Entry {
             name: Arc::clone(name),
+            label: Arc::clone(label),
             kind,
             parent,
             children: 0..0,
             nodes: 0..0,
         };
-        let mut hierarchy = Hierarchy(vec![entry(&root.name, Kind::Composite, Scope::ROOT)]);
+        let mut hierarchy = Hierarchy(vec![entry(&root.name, &root.name, Kind::Composite, Scope::ROOT)]);
         let mut layouts = vec![None];
         let mut enclosing = FxHashSet::default();
         let mut steps = vec![Step::Enter { scope: Scope::ROOT, block: root.id(), path_length: 0 }];
@@ -160,7 +154,7 @@ impl Expander<'_> {
                     Member::Part(index) => (Kind::Atomic, layout.block.parts[index].kind),
                     Member::Port(_) => (Kind::Port, None),
                 };
-                hierarchy.0.push(entry(&slot.name, kind, scope));
+                hierarchy.0.push(entry(&slot.name, &slot.label, kind, scope));
                 layouts.push(None);
                 let path_length = path_length + 1 + slot.label.len();
                 steps.extend(block.map(|block| Step::Enter { scope: Scope(child), block, path_length }));

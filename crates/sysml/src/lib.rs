@@ -19,6 +19,7 @@ mod root;
 mod settle;
 mod stereotypes;
 mod system;
+mod table;
 mod values;
 mod wiring;
 mod xmi;
@@ -31,6 +32,8 @@ use files::Files;
 pub use files::is_sysml;
 pub use hierarchy::Scope;
 pub use system::{Channel, Failure, Given, Node, Origin, Part, Port, Setting, System};
+
+pub use table::rate_text;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -74,6 +77,9 @@ fn flatten(files: &Files, options: &Options, diagnostics: &mut Diagnostics) -> R
     };
     if system.failures.is_empty() {
         system.failures = failures::assumed(&system, wiring.outputs);
+    }
+    if let Some(path) = &options.parts {
+        table::apply(path, &mut system, diagnostics)?;
     }
     settle::frequencies(&mut system);
     settle::redundancy(&mut system, &wiring.arrivals, diagnostics);

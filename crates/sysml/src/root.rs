@@ -2,12 +2,15 @@
 
 use std::cmp::Reverse;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use depm_source::{Diagnostic, Diagnostics, Result};
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::block::{Block, METACLASSES, can_be_block};
 use crate::model::Model;
+use crate::names::UniqueNames;
 use crate::xmi::{Id, tidy};
 
 const LISTED: usize = 30;
@@ -21,7 +24,11 @@ pub(crate) fn choose(
     ids.retain(|&id| can_be_block(model, id));
     ids.sort_unstable();
     let blocks = ids.into_iter().map(|id| model.block(id)).collect::<Result<Vec<_>>>()?;
-    let mut roots = Roots { model, sizes: FxHashMap::default() };
+    let mut ranked: Vec<&Rc<Block>> = blocks.iter().filter(|block| !block.parts.is_empty()).collect();
+    ranked.sort_by_key(|block| (block.id().document != 0, Reverse(block.parts.len()), block.id()));
+    let mut names = UniqueNames::default();
+    let names = ranked.iter().map(|block| (block.id(), names.claim(&block.name))).collect();
+    let mut roots = Roots { model, names, sizes: FxHashMap::default() };
     match wanted {
         Some(name) => roots.named(&blocks, &tidy(name), warnings),
         None => roots.only(&blocks),
@@ -30,6 +37,8 @@ pub(crate) fn choose(
 
 struct Roots<'a> {
     model: &'a Model<'a>,
+    /// The blocks that have parts, the likelier of two namesakes first and the other as `Name#2`.
+    names: IndexMap<Id, Arc<str>>,
     sizes: FxHashMap<Id, usize>,
 }
 
@@ -50,25 +59,21 @@ impl Roots<'_> {
     }
 
     fn named(&mut self, blocks: &[Rc<Block>], name: &str, warnings: &mut Diagnostics) -> Result<Rc<Block>> {
-        let is_named = |block: &&Rc<Block>| {
-            *block.name == *name
-                || (name.contains("::")
-                    && format!("::{}", self.qualified(block)).ends_with(&format!("::{name}")))
+        let xmi = &self.model.xmi;
+        let is_named = |(&id, unique): &(&Id, &Arc<str>)| {
+            ***unique == *name
+                || xmi.name(id).as_deref() == Some(name)
+                || (name.contains("::") && self.qualified(id).ends_with(&format!("::{name}")))
         };
-        let (namesakes, empty): (Vec<_>, Vec<_>) =
-            blocks.iter().filter(is_named).partition(|block| !block.parts.is_empty());
-        let mut ranked = Vec::new();
-        for block in namesakes {
-            ranked.push((block.id().document != 0, Reverse(self.size(block)?), block.id()));
-        }
-        let Some(&(_, _, id)) = ranked.iter().min() else {
-            let error = match empty.first() {
+        let mut namesakes = self.names.iter().filter(is_named);
+        let Some((&id, _)) = namesakes.next() else {
+            let error = match blocks.iter().find(|block| *block.name == *name) {
                 Some(block) => {
                     Diagnostic::error(format!("the block `{name}` has no parts, so it cannot be the root"))
-                        .at(&self.model.xmi.span(block.id()))
+                        .at(&xmi.span(block.id()))
                 }
                 None => Diagnostic::error(format!("{} has no block `{name}`", self.file_name()))
-                    .suggesting(name, blocks.iter().filter(|it| !it.parts.is_empty()).map(|it| &it.name)),
+                    .suggesting(name, self.names.values()),
             };
             let candidates = self.candidates(blocks)?;
             return Err(if candidates.is_empty() {
@@ -78,19 +83,13 @@ impl Roots<'_> {
             }
             .into());
         };
-        let root = self.model.block(id)?;
-        if ranked.len() > 1 {
-            let message = format!(
-                "{} blocks are called `{name}`; the root is `{}`",
-                ranked.len(),
-                self.qualified(&root)
-            );
-            let warning = Diagnostic::warning(message).at(&self.model.xmi.span(id));
-            warnings.push(
-                warning.with_hint("choose another as --root 'Package::Block'").of_kind("repeated name"),
-            );
+        if let Some((_, next)) = namesakes.next() {
+            let warning =
+                Diagnostic::warning(format!("more than one block is called `{name}`; this one is the root"));
+            let hint = format!("for the next, write --root '{next}'");
+            warnings.push(warning.at(&xmi.span(id)).with_hint(hint).of_kind("repeated name"));
         }
-        Ok(root)
+        self.model.block(id)
     }
 
     /// The blocks that have parts and are the type of none; if all enclose each other, all that have parts.
@@ -112,13 +111,9 @@ impl Roots<'_> {
     }
 
     fn listing(&mut self, candidates: &[Rc<Block>]) -> Result<String> {
-        let mut namesakes: FxHashMap<&str, usize> = FxHashMap::default();
-        candidates.iter().for_each(|block| *namesakes.entry(&block.name).or_default() += 1);
         let mut rows = Vec::new();
         for block in candidates {
-            let name =
-                if namesakes[&*block.name] > 1 { self.qualified(block) } else { block.name.to_string() };
-            rows.push((Reverse(self.size(block)?), name));
+            rows.push((Reverse(self.size(block)?), Arc::clone(&self.names[&block.id()])));
         }
         rows.sort();
         let mut text = "choose one of these:".to_owned();
@@ -155,12 +150,11 @@ impl Roots<'_> {
         Ok(self.sizes[&root.id()])
     }
 
-    fn qualified(&self, block: &Block) -> String {
-        let xmi = &self.model.xmi;
-        let owners = std::iter::successors(Some(block.id()), |&id| xmi.parent(id));
-        let mut names: Vec<String> = owners.filter_map(|id| xmi.name(id)).collect();
-        names.reverse();
-        names.join("::")
+    /// `::Model::Package::Block`.
+    fn qualified(&self, id: Id) -> String {
+        let owners = std::iter::successors(Some(id), |&id| self.model.xmi.parent(id));
+        let names: Vec<String> = owners.filter_map(|id| self.model.xmi.name(id)).collect();
+        names.iter().rev().flat_map(|name| ["::", name]).collect()
     }
 
     fn file_name(&self) -> String {

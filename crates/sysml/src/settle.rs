@@ -9,7 +9,7 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashSet;
 
 use crate::hierarchy::{Kind, Scope};
-use crate::{Given, Node, Origin, Part, System};
+use crate::{Node, Part, System};
 
 /// Gives each part without a frequency the highest of the flows that leave it, through any ports.
 pub(crate) fn frequencies(system: &mut System) {
@@ -60,9 +60,9 @@ pub(crate) fn redundancy(system: &mut System, arrivals: &[usize], diagnostics: &
                     1 => ("1 channel".to_owned(), LOWER_REQUIRED),
                     _ => (format!("{channels} channels"), LOWER_REQUIRED),
                 };
-                let path = depm_lang::quoted_path(&system.hierarchy.names(port.scope));
-                let error =
-                    about(&required, format!("the port `{path}` requires {}, but has {has}", required.value));
+                let path = system.hierarchy.path(port.scope);
+                let message = format!("the port `{path}` requires {}, but has {has}", required.value);
+                let error = Diagnostic::error(message).at(&required.span);
                 diagnostics.push(error.with_hint(fix).of_kind("too few channels"));
             }
         }
@@ -84,7 +84,7 @@ pub(crate) fn common_causes(system: &mut System, diagnostics: &mut Diagnostics) 
         {
             let message =
                 format!("`{}` has a beta but no common-cause group, so the beta is not used", part.path);
-            let warning = Diagnostic { severity: depm_source::Severity::Warning, ..about(&beta, message) };
+            let warning = Diagnostic::warning(message).at(&beta.span);
             diagnostics.push(warning.with_hint("name the group too").of_kind("beta without a group"));
         }
     }
@@ -92,7 +92,8 @@ pub(crate) fn common_causes(system: &mut System, diagnostics: &mut Diagnostics) 
         let mut betas = members.iter().filter_map(|(_, part)| Some((part, part.beta.as_ref()?)));
         let Some(group) = &members[0].1.common_cause_group else { continue };
         let Some((first, beta)) = betas.next() else {
-            let error = about(group, format!("the common-cause group `{name}` has no beta"));
+            let error =
+                Diagnostic::error(format!("the common-cause group `{name}` has no beta")).at(&group.span);
             diagnostics
                 .push(error.with_hint("give the share of the rate that strikes all at once, such as 0.05"));
             continue;
@@ -103,11 +104,13 @@ pub(crate) fn common_causes(system: &mut System, diagnostics: &mut Diagnostics) 
                 "in the group `{name}`, `{}` has beta {here} and `{}` has {there}",
                 part.path, first.path
             );
-            diagnostics.push(about(other, message).with_hint("a common-cause group has one beta"));
+            diagnostics.push(
+                Diagnostic::error(message).at(&other.span).with_hint("a common-cause group has one beta"),
+            );
         }
         if members.len() == 1 {
             let message = format!("the common-cause group `{name}` has only `{}` in it", first.path);
-            let warning = Diagnostic { severity: depm_source::Severity::Warning, ..about(group, message) };
+            let warning = Diagnostic::warning(message).at(&group.span);
             let others = groups.keys().filter(|other| *other != name).take(COMPARED_GROUPS);
             diagnostics.push(warning.suggesting(name, others).of_kind("group of one"));
         }
@@ -120,12 +123,3 @@ pub(crate) fn common_causes(system: &mut System, diagnostics: &mut Diagnostics) 
 }
 
 const COMPARED_GROUPS: usize = 100;
-
-/// An error at a value. A workbook has no text to point into, so the row is named.
-fn about<T>(given: &Given<T>, message: String) -> Diagnostic {
-    match given.origin {
-        Origin::Table { .. } => Diagnostic::error(format!("{message} ({})", given.origin)),
-        _ => Diagnostic::error(message),
-    }
-    .at(&given.span)
-}

@@ -52,9 +52,10 @@ pub enum Origin {
     Port,
     /// A `Flow` that leaves the part.
     Flow,
-    /// A row of the parts table, counted from 1.
+    /// A row of the parts table, counted from 1, with its sheet if there are several.
     Table {
         row: usize,
+        sheet: Option<Arc<str>>,
     },
 }
 
@@ -65,7 +66,8 @@ impl std::fmt::Display for Origin {
             Self::Part => f.write_str("part"),
             Self::Port => f.write_str("port"),
             Self::Flow => f.write_str("flow"),
-            Self::Table { row } => write!(f, "table row {row}"),
+            Self::Table { row, sheet: None } => write!(f, "table row {row}"),
+            Self::Table { row, sheet: Some(sheet) } => write!(f, "table row {row} of {sheet}"),
         }
     }
 }
@@ -186,6 +188,11 @@ impl System {
     pub fn paths(&self, scope: Scope) -> impl Iterator<Item = String> {
         let depth = self.names(scope).len();
         self.hierarchy.within(scope).map(move |inner| depm_lang::quoted_path(&self.names(inner)[depth..]))
+    }
+
+    /// The path of a part or port, as tables spell it. The root's is empty.
+    pub fn path(&self, scope: Scope) -> String {
+        self.hierarchy.path(scope)
     }
 
     /// The names from the root down to a part or port.

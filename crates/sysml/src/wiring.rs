@@ -118,7 +118,7 @@ fn part(model: &Model<'_>, instances: &Instances, scope: Scope) -> Part {
     let block = instances.layout(scope).map_or(&instances.hierarchy[scope].name, |layout| &layout.block.name);
     let values = values.unwrap_or_default();
     Part {
-        path: instances.path(scope),
+        path: instances.hierarchy.path(scope),
         block: block.clone(),
         failure_rate: values.failure_rate,
         frequency: values.frequency,
@@ -131,7 +131,7 @@ fn part(model: &Model<'_>, instances: &Instances, scope: Scope) -> Part {
 }
 
 fn port(model: &Model<'_>, instances: &Instances, scope: Scope, one_of_two: Option<Way>) -> Port {
-    let mut path = instances.path(scope);
+    let mut path = instances.hierarchy.path(scope);
     if instances.hierarchy[scope].kind == Kind::Composite {
         path += if path.is_empty() { "*" } else { ".*" };
     }
@@ -246,7 +246,7 @@ impl Wirer<'_> {
             _ => return,
         };
         if self.warned.insert(instances.feature(scope)) {
-            let warning = Diagnostic::warning(format!("`{}` {cause}", instances.path(scope)));
+            let warning = Diagnostic::warning(format!("`{}` {cause}", instances.hierarchy.path(scope)));
             let warning = warning.at(&instances.span(self.model, scope)).with_hint(fix);
             self.diagnostics.push(warning.of_kind("connection to a whole assembly"));
         }

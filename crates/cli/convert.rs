@@ -42,6 +42,8 @@ enum Form {
     Mef,
     /// A picture of the system graph and of each level of the DEPM
     Svg,
+    /// The parts table of a SysML model as CSV, to fill in and pass to --parts
+    Parts,
 }
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
@@ -76,11 +78,15 @@ fn convert(
         warnings.push(note.with_hint("give the rates with --parts, and its levels are drawn too"));
         return Ok(diagrams::svg(Some(system), None));
     }
+    if let (Form::Parts, Input::System(system)) = (arguments.to, &input) {
+        return crate::parts::table(system, arguments.output.as_deref());
+    }
     let model = arguments.model.prepare(input, warnings)?;
     match arguments.to {
         Form::Depm => Ok(model.depm.to_xml()),
         Form::Mef => fault_trees(arguments, &model, console, warnings),
         Form::Svg => Ok(diagrams::svg(model.design.as_ref().map(|it| &it.system), Some(&model.depm))),
+        Form::Parts => Err(Diagnostic::error("only a SysML model has a parts table").into()),
     }
 }
 

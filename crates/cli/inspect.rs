@@ -1,11 +1,13 @@
 //! `depm inspect`: what was read from a model.
 
+mod classes;
 mod system;
 
 use std::path::PathBuf;
 
 use clap::Args;
-use depm_source::Result;
+use depm_analysis::Input;
+use depm_source::{Diagnostic, Result};
 
 use crate::Outcome;
 use crate::console::Console;
@@ -15,10 +17,13 @@ use crate::options::Format;
 #[derive(Args)]
 #[command(after_help = "Example:\n  depm inspect samples/imufusion/imufusion.uml")]
 pub(crate) struct Arguments {
+    /// A SysML export (.uml, .xml, .mdzip) or a DEPM in OpenErrorPro's XML
     model: PathBuf,
-    #[arg(long)]
+    /// The outermost block of a SysML model, where it has several
+    #[arg(long, value_name = "BLOCK")]
     root: Option<String>,
-    #[arg(long)]
+    /// A table of failure rates (CSV, TSV, xlsx or ods) that overrides the model's
+    #[arg(long, value_name = "TABLE")]
     parts: Option<PathBuf>,
     /// How to write it; CSV holds only the parts or elements
     #[arg(long, default_value = "text", ignore_case = true)]
@@ -27,7 +32,17 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     let options = depm_sysml::Options { root: arguments.root.clone(), parts: arguments.parts.clone() };
-    let system = console.with_warnings(|warnings| depm_sysml::read(&arguments.model, &options, warnings))?;
-    console.print(&system::describe(&system, arguments.format)?)?;
+    match console.with_warnings(|warnings| Input::open(&arguments.model, &options, warnings))? {
+        Input::System(system) => {
+            // What was read is shown even if it cannot be transformed: it helps to find out why.
+            let shape = console.with_warnings(|warnings| classes::Shape::of(&system, warnings));
+            console.print(&system::describe(&system, shape.as_ref().ok(), arguments.format)?)?;
+            shape?;
+        }
+        _ => {
+            let error = Diagnostic::error(format!("{} is not a SysML model", arguments.model.display()));
+            return Err(error.with_hint("`depm check` reads the PRISM language and the π-calculus").into());
+        }
+    }
     Ok(Outcome::Done)
 }

@@ -11,6 +11,7 @@ mod input;
 mod inspect;
 mod options;
 mod output;
+mod parts;
 mod provenance;
 mod report;
 mod rows;

@@ -1,10 +1,23 @@
 //! The parts table of a model, to fill in and read back.
 
+use std::ffi::OsStr;
+use std::path::Path;
+
 use depm_num::exact_text;
 use depm_report::{Column, Table};
+use depm_source::{Diagnostic, Result};
 use depm_sysml::{Setting, System, rate_text};
 
-pub(crate) fn table(system: &System) -> String {
+pub(crate) fn table(system: &System, target: Option<&Path>) -> Result<String> {
+    let is_workbook = |it: &&OsStr| ["xlsx", "xls", "ods"].iter().any(|other| it.eq_ignore_ascii_case(other));
+    if let Some(extension) = target.and_then(Path::extension).filter(is_workbook) {
+        return Err(Diagnostic::error(format!(
+            "the parts table is written as CSV, not as {}",
+            extension.display()
+        ))
+        .with_hint("write parts.csv; a spreadsheet opens it, and may save it as xlsx or ods for --parts")
+        .into());
+    }
     let mut table = Table::new([
         Column::text("part"),
         Column::text("block"),
@@ -34,7 +47,7 @@ pub(crate) fn table(system: &System) -> String {
     }
     let csv = table.to_csv();
     // Without a byte-order mark, Excel takes UTF-8 for its own code page.
-    if csv.is_ascii() { csv } else { format!("\u{FEFF}{csv}") }
+    Ok(if csv.is_ascii() { csv } else { format!("\u{FEFF}{csv}") })
 }
 
 fn cell<T>(setting: &Setting<T>, text: impl Fn(&T) -> String) -> String {

@@ -23,8 +23,8 @@ impl Input {
     pub fn open(path: &Path, options: &Options, warnings: &mut Diagnostics) -> Result<Self> {
         let bytes = read_bytes(path)?;
         if depm_sysml::is_sysml(path, &bytes) {
-            drop(bytes);
-            return depm_sysml::read(path, options, warnings).map(|system| Self::System(Box::new(system)));
+            return depm_sysml::read_content(path, bytes, options, warnings)
+                .map(|system| Self::System(Box::new(system)));
         }
         let source = Source::decode(&path.display().to_string(), &bytes, warnings)?;
         let input = if source.text().trim_start().starts_with('<') {

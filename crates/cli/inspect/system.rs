@@ -8,6 +8,7 @@ use petgraph::graph::NodeIndex;
 use rug::Rational;
 use serde::Serialize;
 
+use super::classes::Shape;
 use crate::options::Format;
 use crate::output::json;
 
@@ -22,6 +23,8 @@ struct Summary<'a> {
     redundancy: Vec<Vote<'a>>,
     failures: Vec<FailureRow<'a>>,
     parts_without_rate: Vec<&'a str>,
+    #[serde(flatten)]
+    shape: Option<&'a Shape>,
 }
 
 #[derive(Serialize)]
@@ -125,11 +128,11 @@ impl<'a> PartRow<'a> {
     }
 }
 
-pub(super) fn describe(system: &System, format: Format) -> Result<String> {
+pub(super) fn describe(system: &System, shape: Option<&Shape>, format: Format) -> Result<String> {
     Ok(match format {
         Format::Csv => parts_csv(system),
-        Format::Json => json(&Summary::new(system)?),
-        Format::Text => Summary::new(system)?.text(system),
+        Format::Json => json(&Summary::new(system, shape)?),
+        Format::Text => Summary::new(system, shape)?.text(system),
     })
 }
 
@@ -153,7 +156,7 @@ fn parts_csv(system: &System) -> String {
 }
 
 impl<'a> Summary<'a> {
-    fn new(system: &'a System) -> Result<Self> {
+    fn new(system: &'a System, shape: Option<&'a Shape>) -> Result<Self> {
         let path = |node: NodeIndex| system.graph[node].path();
         let votes = system.votes().map(|(port, required, channels)| Vote {
             port: &port.path,
@@ -172,6 +175,7 @@ impl<'a> Summary<'a> {
         let parts = || system.parts().map(|(_, part)| part);
         Ok(Self {
             root: &system.root,
+            shape,
             parts: parts().map(PartRow::new).collect(),
             flows: system
                 .flows()?
@@ -208,6 +212,7 @@ impl<'a> Summary<'a> {
                 text += &format!("\n{heading}\n\n{}", table.without_empty_columns().to_text());
             }
         }
+        text.extend(self.shape.map(Shape::text));
         if !self.parts_without_rate.is_empty() {
             text += &format!(
                 "\nMissing: the failure rate of {} of {}. `depm convert --to parts` writes a table to fill in.\n",

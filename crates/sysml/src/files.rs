@@ -75,18 +75,24 @@ impl Files {
         Ok(files)
     }
 
-    pub(crate) fn load(path: &Path, warnings: &mut Diagnostics) -> Result<Self> {
-        let path = model_beside(path, warnings)?;
+    pub(crate) fn load(path: &Path, bytes: Vec<u8>, warnings: &mut Diagnostics) -> Result<Self> {
+        let (path, bytes) = if has_extension(path, &DIAGRAM_EXTENSIONS) {
+            let model = model_beside(path, warnings)?;
+            (model.clone(), read_bytes(&model)?)
+        } else {
+            (path.to_owned(), bytes)
+        };
         let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let mut known = FxHashMap::from_iter([(identity(&path), 0)]);
         let mut files = Self::default();
-        files.open(path, warnings)?;
+        files.open(path, bytes, warnings)?;
         let mut next = 0;
         while next < files.files.len() {
             for (location, target) in files.neighbours(next) {
                 let index = *known.entry(identity(&target)).or_insert(files.files.len());
                 if index == files.files.len() {
-                    files.open(target, warnings)?;
+                    let bytes = read_bytes(&target)?;
+                    files.open(target, bytes, warnings)?;
                 }
                 files.files[next].links.insert(location, index);
             }
@@ -99,9 +105,9 @@ impl Files {
         self.files.iter().filter_map(|file| file.path.clone()).collect()
     }
 
-    fn open(&mut self, path: PathBuf, warnings: &mut Diagnostics) -> Result<()> {
+    fn open(&mut self, path: PathBuf, bytes: Vec<u8>, warnings: &mut Diagnostics) -> Result<()> {
         let name = path.display().to_string();
-        let bytes = read_bytes(&path)?;
+
         let contents = if is_archive(&bytes) {
             let is_model = |entry: &str| CAMEO_ENTRIES.iter().any(|ending| entry.ends_with(ending));
             let mut entries = unpack(&name, &bytes, &MODEL_MEGABYTES, is_model)?;
@@ -157,9 +163,6 @@ impl Files {
 }
 
 fn model_beside(path: &Path, warnings: &mut Diagnostics) -> Result<PathBuf> {
-    if !has_extension(path, &DIAGRAM_EXTENSIONS) {
-        return Ok(path.to_owned());
-    }
     let model = path.with_extension("uml");
     let cause = format!("{} holds only diagrams", path.display());
     if !model.is_file() {

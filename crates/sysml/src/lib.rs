@@ -26,7 +26,7 @@ mod xmi;
 
 use std::path::{Path, PathBuf};
 
-use depm_source::{Diagnostics, Result, Source};
+use depm_source::{Diagnostics, Result, Source, read_bytes};
 
 use files::Files;
 pub use files::is_sysml;
@@ -45,7 +45,17 @@ pub struct Options {
 
 /// Reads a model and the files that it refers to.
 pub fn read(path: &Path, options: &Options, warnings: &mut Diagnostics) -> Result<System> {
-    read_files(&Files::load(path, warnings)?, options, warnings)
+    read_content(path, read_bytes(path)?, options, warnings)
+}
+
+/// As [`read`], for a file whose bytes are at hand. A pipe gives them only once.
+pub fn read_content(
+    path: &Path,
+    bytes: Vec<u8>,
+    options: &Options,
+    warnings: &mut Diagnostics,
+) -> Result<System> {
+    read_files(&Files::load(path, bytes, warnings)?, options, warnings)
 }
 
 /// Reads a model that is one text.

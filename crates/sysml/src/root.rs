@@ -60,8 +60,8 @@ impl Roots<'_> {
 
     fn named(&mut self, blocks: &[Rc<Block>], name: &str, warnings: &mut Diagnostics) -> Result<Rc<Block>> {
         let xmi = &self.model.xmi;
-        let is_named = |(&id, unique): &(&Id, &Arc<str>)| {
-            ***unique == *name
+        let is_named = |&(&id, unique): &(&Id, &Arc<str>)| {
+            **unique == *name
                 || xmi.name(id).as_deref() == Some(name)
                 || (name.contains("::") && self.qualified(id).ends_with(&format!("::{name}")))
         };

@@ -181,8 +181,9 @@ fn assign(claim: &Claim<'_>, field: Field, scopes: &[Scope], system: &mut System
             (Node::Part(part), Field::Beta) => part.beta = number.clone(),
             (Node::Part(part), Field::Class) => part.class = name.clone(),
             (Node::Part(part), Field::Group) => part.common_cause_group = name.clone(),
-            (Node::Port(port), _) => port.required = required.clone(),
-            (Node::Part(_), Field::Required) => {}
+            (Node::Port(port), Field::Required) => port.required = required.clone(),
+            // The nodes of a part include its ports.
+            (Node::Port(_), _) | (Node::Part(_), Field::Required) => {}
         }
     }
 }

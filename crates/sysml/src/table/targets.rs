@@ -13,7 +13,7 @@ use crate::hierarchy::{Kind, Scope};
 use crate::limits::PATTERN_TRIALS;
 
 /// How a row names a part, the weakest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Naming {
     Pattern,
     Block,

@@ -1,0 +1,74 @@
+//! `depm ram`: a satellite or constellation study.
+
+mod csv;
+mod json;
+mod platforms;
+mod tables;
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use depm_ram::{Environment, Study};
+use depm_source::{Result, Source};
+
+use crate::console::Console;
+use crate::options::{Format, Limits, Presentation};
+use crate::{Outcome, output};
+
+/// Reliability, availability and maintainability of a satellite or a constellation
+#[derive(Args)]
+#[command(after_help = AFTER_HELP)]
+pub(crate) struct Arguments {
+    /// The study, a TOML file
+    study: PathBuf,
+    /// Give a parameter another value
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Sweep a parameter over a list or a range start:step:end, in place of the study's own sweeps and questions
+    #[arg(long, value_name = "NAME=VALUES")]
+    sweep: Vec<String>,
+    /// Leave out the study's sweeps and design questions
+    #[arg(long)]
+    brief: bool,
+    /// Also write the study's Markov model in the PRISM language
+    #[arg(long, value_name = "FILE")]
+    prism: Option<PathBuf>,
+    #[command(flatten)]
+    presentation: Presentation,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+const AFTER_HELP: &str = "\
+The exit status is 1 if no value meets the target of a design question.
+
+Example:
+  depm init demo --sample navigation-constellation
+  depm ram demo/study.toml --set spares=4 --set repair_time=90d -o report.html";
+
+pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
+    let source = console.with_warnings(|warnings| Source::read(&arguments.study, warnings))?;
+    let mut study = Study::read(&source, &arguments.set)?;
+    if arguments.brief || !arguments.sweep.is_empty() {
+        study.drop_sweeps_and_questions();
+    }
+    arguments.sweep.iter().try_for_each(|sweep| study.add_sweep(sweep))?;
+
+    let Presentation { format, digits } = arguments.presentation;
+    let (folder, budget) = (arguments.study.parent().unwrap_or(Path::new("")), arguments.limits.budget());
+    let platforms = platforms::Models;
+    let environment = Environment { digits, budget, progress: console, platforms: &platforms, folder };
+    let prism = arguments.prism.as_ref().map(|_| study.prism(environment)).transpose()?;
+    let findings = console.with_warnings(|warnings| study.run(environment, warnings))?;
+
+    if let Some((target, text)) = arguments.prism.as_ref().zip(prism) {
+        output::write_file(target, text.as_bytes(), &[&arguments.study])?;
+    }
+    console.print(&match format {
+        Format::Text => tables::text(&findings, digits),
+        Format::Json => output::json(&json::of(&findings, digits)),
+        Format::Csv => csv::of(&findings, digits),
+    })?;
+    let all_met = findings.answers.iter().all(|answer| answer.solution.is_some());
+    Ok(if all_met { Outcome::Done } else { Outcome::RequirementMissed })
+}

@@ -1,0 +1,71 @@
+//! What a study found, in terms that no output format owns.
+
+use depm_num::Interval;
+use rug::Rational;
+
+use crate::{Answer, Measure, Ranking, Setting, Swept};
+
+pub struct Findings {
+    pub kind: &'static str,
+    pub title: String,
+    pub parameters: Vec<Setting>,
+    pub results: Vec<(&'static Measure, Interval)>,
+    pub details: Details,
+    pub ranking: Option<Ranking>,
+    pub answers: Vec<Answer>,
+    pub sweeps: Vec<Swept>,
+}
+
+#[derive(Default)]
+pub struct Details {
+    /// What a reader must know to trust the results.
+    pub notes: Vec<String>,
+    pub listings: Vec<Listing>,
+    pub diagram: Option<StateDiagram>,
+    pub map: Option<GroundMap>,
+}
+
+/// A table with one exact key in each row.
+pub struct Listing {
+    pub name: &'static str,
+    pub title: String,
+    pub key: &'static Measure,
+    pub columns: &'static [Measure],
+    pub rows: Vec<(Rational, Vec<Interval>)>,
+}
+
+pub struct StateDiagram {
+    pub caption: String,
+    pub states: Vec<State>,
+    /// From, to and label.
+    pub transitions: Vec<(usize, usize, String)>,
+}
+
+pub struct State {
+    pub name: String,
+    pub in_service: bool,
+}
+
+pub struct GroundMap {
+    /// The height and width of the cell around each point, in degrees, if the points fill a box.
+    pub cell: Option<[f64; 2]>,
+    pub points: Vec<GroundPoint>,
+}
+
+pub struct GroundPoint {
+    pub latitude: f64,
+    pub longitude: f64,
+    /// The share of instants with a satellite in view, if none is down.
+    pub coverage: Interval,
+    /// The probability that no working satellite is in view.
+    pub unavailability: Interval,
+}
+
+impl Findings {
+    /// Every computed number but those of the map and the design questions.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = &Interval> {
+        let listed = self.details.listings.iter().flat_map(|listing| &listing.rows);
+        let swept = self.sweeps.iter().flat_map(|sweep| &sweep.curves).flat_map(|curve| &curve.points);
+        self.results.iter().map(|(_, value)| value).chain(listed.chain(swept).flat_map(|(_, values)| values))
+    }
+}

@@ -1,0 +1,144 @@
+//! A study file: reading it, and running all that it asks for.
+
+use depm_source::{Diagnostic, Diagnostics, Result, Source};
+
+use crate::document::{Entry, Fields, Node, unknown_name};
+use crate::findings::Findings;
+use crate::kind::{Case, Environment, Kind};
+use crate::kinds::KINDS;
+use crate::parameter::Values;
+use crate::question::Question;
+use crate::sweep::Sweep;
+use crate::{Ranking, reliability};
+
+const FORMAT: &str = "1";
+const KEYS: [&str; 6] = ["format", "kind", "title", "parameters", "sweep", "question"];
+const MAX_BYTES: usize = 8 << 20;
+
+pub struct Study {
+    kind_name: &'static str,
+    kind: Box<dyn Kind>,
+    title: String,
+    values: Values,
+    sweeps: Vec<Sweep>,
+    questions: Vec<Question>,
+}
+
+impl Study {
+    /// Each of the `overrides` is a `name=value` from `--set`.
+    pub fn read(source: &Source, overrides: &[String]) -> Result<Self> {
+        if source.text().len() > MAX_BYTES {
+            let message = format!("{} is too large: a study has at most {} MB", source.name(), MAX_BYTES >> 20);
+            return Err(Diagnostic::limit(message).into());
+        }
+        let root = Node::parse(source)?;
+        let entries = root.entries("study")?;
+        let top = |key: &str| entries.iter().find(|entry| entry.key == key).map(|entry| &entry.node);
+        // A later format may have other keys, so its number is judged first.
+        if let Some(format) = top("format")
+            && format.text("format")? != FORMAT
+        {
+            let error = format.error(format!("this depm reads studies of format {FORMAT} only"));
+            return Err(error.with_hint(format!("write format = {FORMAT}, or install a later depm")).into());
+        }
+        let home = top("parameters").unwrap_or(&root).span.clone();
+        let kind = top("kind").map(kind_named).transpose()?.map(|(name, new)| (name, new()));
+        let mut values = Values::new(kind.as_ref().map(|(_, kind)| kind.parameters()).unwrap_or_default(), home);
+        if let Some(stray) = entries.iter().find(|it| !KEYS.contains(&&*it.key) && values.resembling(&it.key).is_some()) {
+            let error = Diagnostic::error(format!("`{}` is not a key of a study", stray.key)).at(&stray.key_span);
+            return Err(error.with_hint("parameters go under a line [parameters]").into());
+        }
+        let fields = Fields::of(&root, "study", &KEYS)?;
+        fields.require("format", FORMAT)?;
+        let Some((kind_name, kind)) = kind else {
+            let kinds = KINDS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+            let hint = format!("add a line like kind = \"satellite\"; the kinds are: {kinds}");
+            return Err(root.error("this study has no `kind`").with_hint(hint).into());
+        };
+
+        let mut errors = Diagnostics::new();
+        if let Some(parameters) = fields.get("parameters") {
+            errors.keep(values.assign(&parameters.leaves("parameters")?));
+        }
+        for text in overrides {
+            errors.keep(Entry::from_argument("--set", text).and_then(|entry| values.assign(&entry.leaves())));
+        }
+        errors.take_errors()?;
+        check(&*kind, &values)?;
+
+        let items = |key| fields.get(key).map_or(&[][..], Node::items).iter();
+        let sweeps = items("sweep").filter_map(|node| errors.keep(Sweep::read(node, &*kind, &values))).collect();
+        let questions = items("question").filter_map(|node| errors.keep(Question::read(node, &*kind, &values))).collect();
+        errors.take_errors()?;
+        let title = fields.text("title")?.map_or_else(|| format!("Study of kind {kind_name}"), str::to_owned);
+        Ok(Self { kind_name, kind, title, values, sweeps, questions })
+    }
+
+    /// Leaves only the study's own values to solve.
+    pub fn drop_sweeps_and_questions(&mut self) {
+        self.sweeps.clear();
+        self.questions.clear();
+    }
+
+    /// Adds the sweep that the `name=values` of `--sweep` describes, over every result.
+    pub fn add_sweep(&mut self, argument: &str) -> Result<()> {
+        let entry = Entry::from_argument("--sweep", argument)?;
+        self.sweeps.push(Sweep::from_argument(&entry, &*self.kind, &self.values)?);
+        Ok(())
+    }
+
+    pub fn run(&self, environment: Environment, warnings: &mut Diagnostics) -> Result<Findings> {
+        let (kind, case) = (&*self.kind, Case::new(&self.values, environment));
+        let plans = self.sweeps.iter().map(|sweep| sweep.plan(kind, warnings)).collect::<Vec<_>>();
+        let names: Vec<_> = kind.measures().iter().map(|measure| measure.name).collect();
+        let results = kind.measures().iter().zip(kind.solve(&case, &names)?).collect();
+        let mut details = kind.details(&case)?;
+        details.notes.extend(reliability::note(&case)?);
+        let findings = Findings {
+            kind: self.kind_name,
+            title: self.title.clone(),
+            parameters: self.values.settings(),
+            results,
+            details,
+            ranking: Ranking::of(kind, &case)?,
+            answers: self.questions.iter().map(|it| it.answer(kind, environment)).collect::<Result<_>>()?,
+            sweeps: plans.into_iter().map(|plan| plan.run(kind, environment)).collect::<Result<_>>()?,
+        };
+        let short = findings.numbers().filter(|number| !number.has_digits(environment.digits)).count();
+        if short > 0 {
+            let message = format!("the bounds of {short} of the results support fewer than {} digits", environment.digits);
+            warnings.push(Diagnostic::warning(message).with_hint("only the digits that they support are printed"));
+        }
+        Ok(findings)
+    }
+
+    /// The study's Markov model in the PRISM language.
+    pub fn prism(&self, environment: Environment) -> Result<String> {
+        self.kind.prism(&Case::new(&self.values, environment))?.ok_or_else(|| {
+            let error = Diagnostic::error(format!("a study of kind `{}` has no PRISM model to write", self.kind_name));
+            error.with_hint("leave out --prism").into()
+        })
+    }
+}
+
+fn kind_named(node: &Node) -> Result<crate::kinds::Entry> {
+    let name = node.text("kind")?;
+    KINDS.iter().copied().find(|(known, _)| *known == name).ok_or_else(|| {
+        let known: Vec<_> = KINDS.iter().map(|(name, _)| name).collect();
+        unknown_name("kind of study", name, &node.span, &known).into()
+    })
+}
+
+pub(crate) fn check(kind: &dyn Kind, values: &Values) -> Result<()> {
+    values.check_complete()?;
+    kind.check(values)
+}
+
+/// The study's values, changed by the `set` table of a sweep or a question, and those changes in words.
+pub(crate) fn with_local_settings(values: &Values, fields: &Fields) -> Result<(Values, Vec<crate::Setting>)> {
+    let entries = fields.get("set").map(|node| node.leaves("set")).transpose()?.unwrap_or_default();
+    let mut values = values.clone();
+    values.assign(&entries)?;
+    let settings = entries.iter().filter_map(|entry| values.setting(&entry.key)).collect();
+    Ok((values, settings))
+}

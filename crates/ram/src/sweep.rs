@@ -1,0 +1,197 @@
+//! Results over a range of one parameter, with one curve for each value of another.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use depm_markov::Silent;
+use depm_num::Interval;
+use depm_source::{Diagnostic, Diagnostics, Result, Span};
+use rayon::prelude::*;
+use rug::Rational;
+
+use crate::document::{Entry, Fields, Node};
+use crate::kind::{Case, Environment, Kind, Measure};
+use crate::parameter::{Setting, Value, Values};
+use crate::quantity::Quantity;
+use crate::study::{check, with_local_settings};
+
+const MAX_POINTS: usize = 20_000;
+
+/// A parameter that a sweep or a question varies.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub quantity: Quantity,
+    pub(crate) span: Span,
+}
+
+impl Variable {
+    pub(crate) fn new(values: &Values, name: &str, span: &Span) -> Result<Self> {
+        Ok(Self { name: name.into(), quantity: values.variable(name, span)?, span: span.clone() })
+    }
+
+    pub(crate) fn set(&self, values: &Values, number: &Rational) -> Values {
+        let mut values = values.clone();
+        values.set(&self.name, Value::Number(number.clone()), &self.span);
+        values
+    }
+
+    /// `name = value unit`.
+    pub fn at(&self, number: &Rational) -> String {
+        format!("{} = {}", self.name, self.quantity.text(number))
+    }
+
+    /// Says of each error at which value it arose.
+    pub(crate) fn blame(&self, number: &Rational, errors: Diagnostics) -> Diagnostics {
+        errors.into_iter().map(|error| error.with_hint(format!("this arose at {}", self.at(number)))).collect()
+    }
+}
+
+pub struct Swept {
+    pub title: String,
+    pub variable: Variable,
+    pub for_each: Option<Variable>,
+    /// What differs from the study's own values throughout.
+    pub settings: Vec<Setting>,
+    pub measures: Vec<&'static Measure>,
+    pub curves: Vec<Curve>,
+}
+
+pub struct Curve {
+    /// The value of the sweep's `for_each` parameter.
+    pub at: Option<Rational>,
+    pub points: Vec<(Rational, Vec<Interval>)>,
+}
+
+pub(crate) struct Sweep {
+    title: Option<String>,
+    values: Values,
+    settings: Vec<Setting>,
+    axis: Axis,
+    for_each: Option<Axis>,
+    measures: Vec<&'static Measure>,
+}
+
+struct Axis {
+    variable: Variable,
+    numbers: Vec<Rational>,
+}
+
+impl Axis {
+    fn read(values: &Values, name: &str, name_span: &Span, node: &Node) -> Result<Self> {
+        let variable = Variable { span: node.span.clone(), ..Variable::new(values, name, name_span)? };
+        let numbers = variable.quantity.read_all(name, node, MAX_POINTS)?;
+        if numbers.is_empty() {
+            return Err(node.error(format!("the list of values for `{name}` is empty; give one or more")).into());
+        }
+        Ok(Self { variable, numbers })
+    }
+}
+
+impl Sweep {
+    pub(crate) fn read(node: &Node, kind: &dyn Kind, values: &Values) -> Result<Self> {
+        let fields = Fields::of(node, "sweep", &["title", "parameter", "values", "results", "for_each", "set"])?;
+        let (values, settings) = with_local_settings(values, &fields)?;
+        let name = fields.require("parameter", "\"reliability\"")?;
+        let numbers = fields.require("values", "\"0.5:0.05:0.95\"")?;
+        let axis = Axis::read(&values, name.text("parameter")?, &name.span, numbers)?;
+        let for_each = fields.get("for_each").map(|node| match &node.leaves("for_each")?[..] {
+            [entry] if entry.key != axis.variable.name => Axis::read(&values, &entry.key, &entry.key_span, &entry.node),
+            _ => {
+                let error = node.error("`for_each` takes one parameter, other than the sweep's own");
+                Err(error.with_hint("write it like for_each = { spares = [0, 1, 2] }").into())
+            }
+        });
+        let for_each = for_each.transpose()?;
+        for varied in [Some(&axis), for_each.as_ref()].into_iter().flatten() {
+            if settings.iter().any(|setting| setting.name == varied.variable.name) {
+                let name = &varied.variable.name;
+                return Err(values.error(name, format!("this sweep varies `{name}`; take it out of `set`")).into());
+            }
+        }
+        if axis.numbers.len() * for_each.as_ref().map_or(1, |other| other.numbers.len()) > MAX_POINTS {
+            let error = Diagnostic::limit(format!("this sweep has more than {MAX_POINTS} points")).at(&node.span);
+            return Err(error.with_hint("take a longer step").into());
+        }
+        let measures = match fields.get("results").map(Node::items) {
+            None | Some([]) => kind.measures().iter().collect(),
+            Some(names) => names.iter().map(|name| Measure::named(kind, "results", name)).collect::<Result<_>>()?,
+        };
+        Ok(Self { title: fields.text("title")?.map(str::to_owned), values, settings, axis, for_each, measures })
+    }
+
+    pub(crate) fn from_argument(entry: &Entry, kind: &dyn Kind, values: &Values) -> Result<Self> {
+        Ok(Self {
+            title: None,
+            values: values.clone(),
+            settings: Vec::new(),
+            axis: Axis::read(values, &entry.key, &entry.key_span, &entry.node)?,
+            for_each: None,
+            measures: kind.measures().iter().collect(),
+        })
+    }
+
+    /// Finds the points at which the values fit together. An override may leave some that do not.
+    pub(crate) fn plan(&self, kind: &dyn Kind, warnings: &mut Diagnostics) -> Plan<'_> {
+        let curves = self.for_each.as_ref().map_or(vec![None], |axis| axis.numbers.iter().map(Some).collect());
+        let (mut points, mut refusals) = (Vec::new(), Vec::new());
+        for (curve, at) in curves.iter().enumerate() {
+            for number in &self.axis.numbers {
+                match check(kind, &self.values_at(*at, number)) {
+                    Ok(()) => points.push((curve, number)),
+                    Err(errors) => refusals.extend(errors.into_iter().next()),
+                }
+            }
+        }
+        if let Some(first) = refusals.first() {
+            let count = refusals.len();
+            let message = format!("this sweep leaves out {count} of its {} points", count + points.len());
+            let warning = Diagnostic::warning(message).at(&self.axis.variable.span);
+            warnings.push(warning.with_hint(format!("at the first of them, {}", first.message)));
+        }
+        Plan { sweep: self, curves, points }
+    }
+
+    fn values_at(&self, curve: Option<&Rational>, number: &Rational) -> Values {
+        let values = self.axis.variable.set(&self.values, number);
+        match (&self.for_each, curve) {
+            (Some(axis), Some(at)) => axis.variable.set(&values, at),
+            _ => values,
+        }
+    }
+}
+
+pub(crate) struct Plan<'a> {
+    sweep: &'a Sweep,
+    curves: Vec<Option<&'a Rational>>,
+    /// Each point's curve and value.
+    points: Vec<(usize, &'a Rational)>,
+}
+
+impl Plan<'_> {
+    pub(crate) fn run(self, kind: &dyn Kind, environment: Environment) -> Result<Swept> {
+        let Self { sweep, curves, points } = self;
+        let variable = sweep.axis.variable.clone();
+        let wanted: Vec<_> = sweep.measures.iter().map(|measure| measure.name).collect();
+        let (stage, done) = (format!("sweeping {}", variable.name), AtomicU64::new(0));
+        let solve = |&(curve, number): &(usize, &Rational)| {
+            let values = sweep.values_at(curves[curve], number);
+            let solved = kind.solve(&Case::new(&values, Environment { progress: &Silent, ..environment }), &wanted);
+            environment.progress.report(&stage, done.fetch_add(1, Ordering::Relaxed) + 1, Some(points.len() as u64));
+            solved.map_err(|errors| variable.blame(number, errors))
+        };
+        // Gathered whole, so that the error reported does not depend on the threads.
+        let solved: Vec<_> = points.par_iter().map(solve).collect();
+        let mut curves: Vec<_> = curves.iter().map(|at| Curve { at: at.cloned(), points: Vec::new() }).collect();
+        for ((curve, number), results) in points.into_iter().zip(solved) {
+            curves[curve].points.push((number.clone(), results?));
+        }
+        Ok(Swept {
+            title: sweep.title.clone().unwrap_or_else(|| format!("Sweep over {}", variable.name)),
+            variable,
+            for_each: sweep.for_each.as_ref().map(|axis| axis.variable.clone()),
+            settings: sweep.settings.clone(),
+            measures: sweep.measures.clone(),
+            curves,
+        })
+    }
+}

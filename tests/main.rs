@@ -1,5 +1,6 @@
 //! Drives the `depm` binary as a user would.
 
+mod ram;
 mod support;
 
 mod help;

@@ -13,6 +13,7 @@ mod options;
 mod output;
 mod parts;
 mod provenance;
+mod ram;
 mod report;
 mod rows;
 mod sensitivity;
@@ -52,6 +53,7 @@ enum Command {
     Convert(convert::Arguments),
     Init(init::Arguments),
     Inspect(inspect::Arguments),
+    Ram(ram::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -72,6 +74,7 @@ fn run(command: &Command, console: &Console) -> Result<Outcome> {
         Command::Convert(arguments) => convert::run(arguments, console),
         Command::Init(arguments) => init::run(arguments, console),
         Command::Inspect(arguments) => inspect::run(arguments, console),
+        Command::Ram(arguments) => ram::run(arguments, console),
         Command::Completions(arguments) => completions::run(arguments, console),
     }
 }

@@ -2,6 +2,7 @@
 
 mod csv;
 mod json;
+mod page;
 mod platforms;
 mod tables;
 
@@ -9,11 +10,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use depm_ram::{Environment, Study};
-use depm_source::{Result, Source};
+use depm_source::{Diagnostic, Result, Source};
 
 use crate::console::Console;
 use crate::options::{Format, Limits, Presentation};
-use crate::{Outcome, output};
+use crate::{Outcome, output, provenance};
 
 /// Reliability, availability and maintainability of a satellite or a constellation
 #[derive(Args)]
@@ -30,6 +31,9 @@ pub(crate) struct Arguments {
     /// Leave out the study's sweeps and design questions
     #[arg(long)]
     brief: bool,
+    /// Also write an HTML report, with the state diagram, the plots and the map
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
     /// Also write the study's Markov model in the PRISM language
     #[arg(long, value_name = "FILE")]
     prism: Option<PathBuf>,
@@ -47,6 +51,11 @@ Example:
   depm ram demo/study.toml --set spares=4 --set repair_time=90d -o report.html";
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
+    let targets = || [&arguments.output, &arguments.prism].into_iter().flatten();
+    targets().try_for_each(|target| output::check_target(target, &[&arguments.study]))?;
+    if arguments.output.is_some() && arguments.output == arguments.prism {
+        return Err(Diagnostic::error("-o and --prism name the same file; give each its own").into());
+    }
     let source = console.with_warnings(|warnings| Source::read(&arguments.study, warnings))?;
     let mut study = Study::read(&source, &arguments.set)?;
     if arguments.brief || !arguments.sweep.is_empty() {
@@ -56,13 +65,19 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
 
     let Presentation { format, digits } = arguments.presentation;
     let (folder, budget) = (arguments.study.parent().unwrap_or(Path::new("")), arguments.limits.budget());
-    let platforms = platforms::Models;
+    let platforms = platforms::Models::new(folder, budget, console);
     let environment = Environment { digits, budget, progress: console, platforms: &platforms, folder };
     let prism = arguments.prism.as_ref().map(|_| study.prism(environment)).transpose()?;
     let findings = console.with_warnings(|warnings| study.run(environment, warnings))?;
 
+    let inputs = [vec![arguments.study.clone()], platforms.inputs()].concat();
+    targets().try_for_each(|target| output::check_target(target, &inputs))?;
+    if let Some(target) = &arguments.output {
+        let html = page::of(&findings, digits, provenance::of_this_run(&inputs)?);
+        output::write_file(target, html.as_bytes(), &inputs)?;
+    }
     if let Some((target, text)) = arguments.prism.as_ref().zip(prism) {
-        output::write_file(target, text.as_bytes(), &[&arguments.study])?;
+        output::write_file(target, text.as_bytes(), &inputs)?;
     }
     console.print(&match format {
         Format::Text => tables::text(&findings, digits),

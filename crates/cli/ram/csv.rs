@@ -9,12 +9,30 @@ use super::tables::{heading, titled};
 
 pub(super) fn of(findings: &Findings, digits: u32) -> String {
     let texts = ["section", "title", "parameter", "for_each", "name", "unit"];
-    let headings = ["section", "title", "parameter", "at", "for_each", "for_each_at", "name", "unit", "value", "lower", "upper"];
-    let mut table = Table::new(headings.map(|it| if texts.contains(&it) { Column::text(it) } else { Column::number(it) }));
+    let headings = [
+        "section",
+        "title",
+        "parameter",
+        "at",
+        "for_each",
+        "for_each_at",
+        "name",
+        "unit",
+        "value",
+        "lower",
+        "upper",
+    ];
+    let mut table = Table::new(
+        headings.map(|it| if texts.contains(&it) { Column::text(it) } else { Column::number(it) }),
+    );
     let mut push = |place: [&str; 6], name: &str, unit: &str, value: Option<&Interval>| {
         // Where the bounds support no digit, they stand alone.
-        let numbers = value.map(|value| value.print(digits)).map(|it| [if it.digits > 0 { it.value } else { String::new() }, it.lower, it.upper]);
-        table.push(place.into_iter().chain([name, unit]).map(str::to_owned).chain(numbers.unwrap_or_default()));
+        let numbers = value
+            .map(|value| value.print(digits))
+            .map(|it| [if it.digits > 0 { it.value } else { String::new() }, it.lower, it.upper]);
+        table.push(
+            place.into_iter().chain([name, unit]).map(str::to_owned).chain(numbers.unwrap_or_default()),
+        );
     };
     for (measure, value) in &findings.results {
         push(["result", &findings.title, "", "", "", ""], measure.name, measure.quantity.unit(), Some(value));
@@ -30,17 +48,33 @@ pub(super) fn of(findings: &Findings, digits: u32) -> String {
     if let Some(ranking) = &findings.ranking {
         let name = ranking.measure.name;
         for class in &ranking.classes {
-            push(["sensitivity", &class.name, "", "", "", ""], &format!("{name}_cost"), "", Some(&class.cost));
-            push(["sensitivity", &class.name, "factor", &WORSENING.to_string(), "", ""], name, "", Some(&class.worsened));
+            push(
+                ["sensitivity", &class.name, "", "", "", ""],
+                &format!("{name}_cost"),
+                "",
+                Some(&class.cost),
+            );
+            push(
+                ["sensitivity", &class.name, "factor", &WORSENING.to_string(), "", ""],
+                name,
+                "",
+                Some(&class.worsened),
+            );
         }
     }
     for answer in &findings.answers {
         let (variable, title) = (&answer.goal.variable, titled(&answer.title, &answer.settings));
         let threshold = answer.solution.as_ref().map(|solution| &solution.threshold);
-        push([&format!("question_{}", status(answer)), &title, "", "", "", ""], &variable.name, variable.quantity.unit(), threshold);
+        push(
+            [&format!("question_{}", status(answer)), &title, "", "", "", ""],
+            &variable.name,
+            variable.quantity.unit(),
+            threshold,
+        );
     }
     for sweep in &findings.sweeps {
-        let (title, parameter) = (titled(&sweep.title, &sweep.settings), heading(&sweep.variable.name, sweep.variable.quantity));
+        let (title, parameter) =
+            (titled(&sweep.title, &sweep.settings), heading(&sweep.variable.name, sweep.variable.quantity));
         let other = sweep.for_each.as_ref().map(|it| heading(&it.name, it.quantity)).unwrap_or_default();
         for curve in &sweep.curves {
             let other_at = curve.at.as_ref().map(input_text).unwrap_or_default();

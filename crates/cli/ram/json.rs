@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 pub(super) fn of(findings: &Findings, digits: u32) -> Value {
     let classes = findings.ranking.iter().flat_map(|ranking| {
         ranking.classes.iter().map(|class| {
-            let mut entry = number(json!({ "name": class.name, "result": ranking.measure.name }), &class.cost, digits);
+            let mut entry =
+                number(json!({ "name": class.name, "result": ranking.measure.name }), &class.cost, digits);
             entry["worsened"] = number(json!({ "factor": WORSENING.to_string() }), &class.worsened, digits);
             entry
         })

@@ -1,18 +1,109 @@
-//! The SysML models that a study links to.
+//! The SysML models that a study links to. Each is read once, and solved once for each design life.
 
-use depm_num::Interval;
-use depm_ram::{Platforms, Request};
-use depm_source::{Diagnostic, Result};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use depm_analysis::{Analyst, Grouping, Model};
+use depm_markov::Budget;
+use depm_num::{Duration, Interval};
+use depm_ram::{Link, Platforms, Request};
+use depm_solve::{Horizon, Metric, Settings};
+use depm_source::{Diagnostic, Diagnostics, Result, Span};
+use depm_sysml::Options;
 use rug::Rational;
 
-pub(super) struct Models;
+use crate::console::Console;
 
-impl Platforms for Models {
-    fn unreliability(&self, request: &Request) -> Result<Interval> {
-        Err(Diagnostic::error("a reliability cannot be taken from a model yet").at(&request.model_span).into())
+pub(super) struct Models<'a> {
+    folder: &'a Path,
+    budget: Budget,
+    console: &'a Console,
+    opened: Mutex<BTreeMap<Link, Arc<Model>>>,
+    solved: Mutex<BTreeMap<(Link, Duration, u32), Interval>>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Points errors that have no place of their own at the study.
+fn placed(errors: Diagnostics, span: &Span) -> Diagnostics {
+    errors
+        .into_iter()
+        .map(|error| if error.span.source().is_some() { error } else { error.at(span) })
+        .collect()
+}
+
+impl<'a> Models<'a> {
+    pub(super) fn new(folder: &'a Path, budget: Budget, console: &'a Console) -> Self {
+        Self { folder, budget, console, opened: Mutex::default(), solved: Mutex::default() }
     }
 
-    fn by_class(&self, request: &Request, _: &Rational) -> Result<Vec<(String, Interval)>> {
-        self.unreliability(request).map(|_| Vec::new())
+    /// Every file that was read so far.
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        locked(&self.opened).values().flat_map(|model| model.inputs.clone()).collect()
+    }
+
+    fn open(&self, request: &Request) -> Result<Arc<Model>> {
+        let link = &request.link;
+        // Held while reading, so that a model's warnings are shown once.
+        let mut opened = locked(&self.opened);
+        if let Some(model) = opened.get(link) {
+            return Ok(model.clone());
+        }
+        let options = Options {
+            root: link.root.clone(),
+            parts: link.parts.as_ref().map(|parts| self.folder.join(parts)),
+        };
+        let model = self
+            .console
+            .with_warnings(|warnings| Model::open(&self.folder.join(&link.model), &options, warnings));
+        let model = model.map_err(|errors| placed(errors, &request.model_span))?;
+        if model.failure(&link.failure).is_err() {
+            let names: Vec<_> = model.depm.top().failures.iter().map(|failure| &*failure.name).collect();
+            let error = Diagnostic::error(format!("{} has no failure `{}`", link.model, link.failure));
+            let error = error.at(&request.failure_span).suggesting(&link.failure, names);
+            return Err(error.with_hint("`depm inspect` lists a model's failures").into());
+        }
+        Ok(opened.entry(link.clone()).or_insert(Arc::new(model)).clone())
+    }
+
+    fn analyst<'b>(&'b self, model: &'b Model, request: &Request) -> Analyst<'b> {
+        Analyst::new(
+            model,
+            Settings { digits: request.digits, engine: None, budget: self.budget, progress: self.console },
+        )
+    }
+}
+
+impl Platforms for Models<'_> {
+    fn unreliability(&self, request: &Request) -> Result<Interval> {
+        let key = (request.link.clone(), request.life.clone(), request.digits);
+        if let Some(known) = locked(&self.solved).get(&key) {
+            return Ok(known.clone());
+        }
+        let model = self.open(request)?;
+        let (failure, horizon) = (model.failure(&request.link.failure)?, Horizon::Time(request.life.clone()));
+        let answer = self.analyst(&model, request).measure(failure, Metric::Probability, &[horizon]);
+        let value = answer.map_err(|errors| placed(errors, &request.model_span))?.values.remove(0);
+        locked(&self.solved).insert(key, value.clone());
+        Ok(value)
+    }
+
+    fn by_class(&self, request: &Request, factor: &Rational) -> Result<Vec<(String, Interval)>> {
+        let model = self.open(request)?;
+        if model.design.is_none() {
+            return Ok(Vec::new());
+        }
+        let (failure, horizon) = (model.failure(&request.link.failure)?, Horizon::Time(request.life.clone()));
+        let found = self.analyst(&model, request).sensitivity(
+            failure,
+            &horizon,
+            Grouping::Class,
+            std::slice::from_ref(factor),
+        );
+        let changes = found.map_err(|errors| placed(errors, &request.model_span))?.changes;
+        Ok(changes.into_iter().map(|change| (change.name, change.probability)).collect())
     }
 }

@@ -1,8 +1,10 @@
 //! A study's findings as tables, for the terminal and for the report.
 
 use depm_num::Interval;
-use depm_ram::{Answer, Findings, Listing, Measure, Quantity, Ranking, Setting, Swept, WORSENING, input_text};
-use depm_report::{Column, Table, printable};
+use depm_ram::{
+    Answer, Findings, Listing, Measure, Quantity, Ranking, Setting, Swept, WORSENING, input_text,
+};
+use depm_report::{Column, Table};
 use rug::Rational;
 
 /// The terminal shows a longer sweep in part.
@@ -13,7 +15,8 @@ pub(super) fn text(findings: &Findings, digits: u32) -> String {
     let mut blocks = vec![format!("{}\n", printable(&findings.title))];
     blocks.extend([parameters(findings), results(findings, digits)].map(|table| table.to_text()));
     blocks.extend(findings.details.notes.iter().map(|note| format!("{}\n", printable(note))));
-    let mut add = |title: &str, table: Table| blocks.push(format!("{}\n\n{}", printable(title), table.to_text()));
+    let mut add =
+        |title: &str, table: Table| blocks.push(format!("{}\n\n{}", printable(title), table.to_text()));
     for it in &findings.details.listings {
         add(&it.title, listing(it, digits));
     }
@@ -27,14 +30,22 @@ pub(super) fn text(findings: &Findings, digits: u32) -> String {
         let mut numbers = swept_values(it);
         let mut title = titled(&it.title, &it.settings);
         if numbers.len() > MAX_ROWS {
-            title += &format!(" ({} of {} values; --format csv gives all)", ABRIDGED_STEPS + 1, numbers.len());
-            numbers = (0..=ABRIDGED_STEPS).map(|step| numbers[step * (numbers.len() - 1) / ABRIDGED_STEPS]).collect();
+            title +=
+                &format!(" ({} of {} values; --format csv gives all)", ABRIDGED_STEPS + 1, numbers.len());
+            numbers = (0..=ABRIDGED_STEPS)
+                .map(|step| numbers[step * (numbers.len() - 1) / ABRIDGED_STEPS])
+                .collect();
         }
         for (caption, table) in sweep(it, &numbers, digits) {
             add(&format!("{title}{caption}"), table);
         }
     }
     blocks.join("\n")
+}
+
+/// Keeps a title from steering the terminal.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }
 
 pub(super) fn heading(name: &str, quantity: Quantity) -> String {
@@ -45,7 +56,7 @@ fn column(measure: &Measure) -> Column {
     Column::number(heading(measure.name, measure.quantity))
 }
 
-fn with_unit(value: &str, unit: &str) -> String {
+pub(super) fn with_unit(value: &str, unit: &str) -> String {
     format!("{value} {unit}").trim_end().to_owned()
 }
 
@@ -58,7 +69,11 @@ pub(super) fn titled(title: &str, settings: &[Setting]) -> String {
 pub(super) fn parameters(findings: &Findings) -> Table {
     let mut table = Table::new([Column::text("Parameter"), Column::number("Value"), Column::text("Meaning")]);
     for Setting { name, value, unit, about, is_default } in &findings.parameters {
-        table.push([name.clone(), with_unit(value, unit), format!("{about}{}", if *is_default { " (default)" } else { "" })]);
+        table.push([
+            name.clone(),
+            with_unit(value, unit),
+            format!("{about}{}", if *is_default { " (default)" } else { "" }),
+        ]);
     }
     table
 }
@@ -66,7 +81,11 @@ pub(super) fn parameters(findings: &Findings) -> Table {
 pub(super) fn results(findings: &Findings, digits: u32) -> Table {
     let mut table = Table::new([Column::text("Result"), Column::number("Value"), Column::text("Meaning")]);
     for (measure, value) in &findings.results {
-        table.push([measure.name, &with_unit(&value.print(digits).to_string(), measure.quantity.unit()), measure.about]);
+        table.push([
+            measure.name,
+            &with_unit(&value.print(digits).to_string(), measure.quantity.unit()),
+            measure.about,
+        ]);
     }
     table
 }
@@ -85,14 +104,21 @@ pub(super) fn listing(listing: &Listing, digits: u32) -> Table {
 }
 
 pub(super) fn ranking_title(ranking: &Ranking) -> String {
-    format!("What each part class adds to {}: how much would go if the class never failed", ranking.measure.name)
+    format!(
+        "What each part class adds to {}: how much would go if the class never failed",
+        ranking.measure.name
+    )
 }
 
 pub(super) fn ranking(ranking: &Ranking, digits: u32) -> Table {
     let worsened = format!("{} at {WORSENING} times its failure rates", ranking.measure.name);
     let mut table = Table::new([Column::text("Class"), Column::number("Cost"), Column::number(worsened)]);
     for class in &ranking.classes {
-        table.push([class.name.clone(), class.cost.print(digits).to_string(), class.worsened.print(digits).to_string()]);
+        table.push([
+            class.name.clone(),
+            class.cost.print(digits).to_string(),
+            class.worsened.print(digits).to_string(),
+        ]);
     }
     table
 }
@@ -103,16 +129,27 @@ pub(super) fn answers(answers: &[Answer], digits: u32) -> Table {
         let (variable, title) = (&goal.variable, titled(title, settings));
         let Some(solution) = solution else {
             let [low, high] = range.each_ref().map(|end| variable.quantity.text(end));
-            table.push([title, format!("no {} that was tried, from {low} to {high}, meets the target", variable.name)]);
+            table.push([
+                title,
+                format!("no {} that was tried, from {low} to {high}, meets the target", variable.name),
+            ]);
             continue;
         };
         let answer = if solution.at_range_end {
             format!("{}, the end of the range searched", variable.at(&solution.sufficient))
         } else {
-            with_unit(&format!("{} = {}", variable.name, solution.threshold.print(digits)), variable.quantity.unit())
+            with_unit(
+                &format!("{} = {}", variable.name, solution.threshold.print(digits)),
+                variable.quantity.unit(),
+            )
         };
         let achieved = format!("{} = {}", goal.measure.name, solution.achieved.print(digits));
-        table.push([title, answer, variable.quantity.text(&solution.sufficient), with_unit(&achieved, goal.measure.quantity.unit())]);
+        table.push([
+            title,
+            answer,
+            variable.quantity.text(&solution.sufficient),
+            with_unit(&achieved, goal.measure.quantity.unit()),
+        ]);
     }
     table
 }
@@ -127,26 +164,37 @@ pub(super) fn swept_values(sweep: &Swept) -> Vec<&Rational> {
 /// One table with a column for each result, or, with several curves, one for each result with a
 /// column for each curve. Each comes with an ending for the sweep's title.
 pub(super) fn sweep(sweep: &Swept, numbers: &[&Rational], digits: u32) -> Vec<(String, Table)> {
-    let curves: Vec<std::collections::BTreeMap<_, _>> =
-        sweep.curves.iter().map(|curve| curve.points.iter().map(|(number, values)| (number, values)).collect()).collect();
+    let curves: Vec<std::collections::BTreeMap<_, _>> = sweep
+        .curves
+        .iter()
+        .map(|curve| curve.points.iter().map(|(number, values)| (number, values)).collect())
+        .collect();
     // A column is its heading, its curve and its result.
     let table = |columns: Vec<(Column, usize, usize)>| {
         let first = Column::number(heading(&sweep.variable.name, sweep.variable.quantity));
         let mut table = Table::new(std::iter::once(first).chain(columns.iter().map(|it| it.0.clone())));
         for number in numbers {
-            let cells = columns.iter().map(|(_, curve, result)| curves[*curve].get(number).map(|values| &values[*result]));
+            let cells = columns
+                .iter()
+                .map(|(_, curve, result)| curves[*curve].get(number).map(|values| &values[*result]));
             table.push(row(number, cells, digits));
         }
         table
     };
     let measures = sweep.measures.iter().enumerate();
     let Some(other) = &sweep.for_each else {
-        return vec![(String::new(), table(measures.map(|(result, measure)| (column(measure), 0, result)).collect()))];
+        return vec![(
+            String::new(),
+            table(measures.map(|(result, measure)| (column(measure), 0, result)).collect()),
+        )];
     };
     let by_curve = |(result, measure): (usize, &&Measure)| {
         let values = sweep.curves.iter().filter_map(|curve| curve.at.as_ref()).enumerate();
         let columns = values.map(|(curve, at)| (Column::number(other.quantity.text(at)), curve, result));
-        (format!(": {} for each {}", heading(measure.name, measure.quantity), other.name), table(columns.collect()))
+        (
+            format!(": {} for each {}", heading(measure.name, measure.quantity), other.name),
+            table(columns.collect()),
+        )
     };
     measures.map(by_curve).collect()
 }

@@ -23,4 +23,4 @@ pub use rows::{RowSum, Rows, Weight, merge_entries};
 pub use stepping::{Stepper, precision_for_steps};
 pub use store::StateStore;
 pub use unbounded::Chain;
-pub use uniformisation::Transient;
+pub use uniformisation::{Expectation, Transient};

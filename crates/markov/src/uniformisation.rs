@@ -3,10 +3,14 @@
 //! The Poisson series is cut where its tail is below a bound, and upper bounds are raised by what the
 //! tail could add. A stiff chain's series is summed as a matrix over a short time, which is then squared.
 
+mod forward;
+mod machine;
+
 use depm_num::Interval;
 use depm_source::{Diagnostic, Result};
 use rug::{Float, Rational};
 
+pub use self::forward::Expectation;
 use crate::limits::allow_products;
 use crate::stepping::apply;
 use crate::{Chain, RowSum, Rows, Stepper};

@@ -31,10 +31,12 @@ impl Node {
             Ok(table) => Ok(Self::of(source, 0, &Spanned::new(0..0, DeValue::Table(table.into_inner())))),
             Err(error) => {
                 let span = source.span(error.span().unwrap_or_default());
-                let mut diagnostic = Diagnostic::error(format!("this is not TOML: {}", error.message())).at(&span);
+                let mut diagnostic =
+                    Diagnostic::error(format!("this is not TOML: {}", error.message())).at(&span);
                 let line = source.text()[..span.range().start].rsplit('\n').next().unwrap_or_default();
                 if source.text().trim_start().starts_with('<') {
-                    diagnostic = diagnostic.with_hint("a study is a TOML file; `depm analyze` takes a SysML model");
+                    diagnostic =
+                        diagnostic.with_hint("a study is a TOML file; `depm analyze` takes a SysML model");
                 } else if line.contains('=') {
                     diagnostic = diagnostic.with_hint(
                         "put text, and any value with a unit, in straight quotes, as in design_life = \"15y\"; \
@@ -51,7 +53,9 @@ impl Node {
         let span = place(value.span());
         let content = match value.get_ref() {
             DeValue::String(text) => Content::Scalar(text.to_string()),
-            DeValue::Array(items) => Content::List(items.iter().map(|item| Self::of(source, offset, item)).collect()),
+            DeValue::Array(items) => {
+                Content::List(items.iter().map(|item| Self::of(source, offset, item)).collect())
+            }
             DeValue::Table(table) => {
                 let entry = |(key, value): (&Spanned<toml::de::DeString>, _)| Entry {
                     key: key.get_ref().to_string(),
@@ -111,7 +115,9 @@ impl Entry {
         let text = text.trim();
         let node = match DeValue::parse(text) {
             Ok(value) => Node::of(&source, start, &value),
-            Err(_) => Node { content: Content::Scalar(text.into()), span: source.span(start..argument.len()) },
+            Err(_) => {
+                Node { content: Content::Scalar(text.into()), span: source.span(start..argument.len()) }
+            }
         };
         Ok(Self { key: name.trim().into(), key_span: source.span(0..name.len()), node })
     }
@@ -138,8 +144,9 @@ impl<'a> Fields<'a> {
     pub(crate) fn of(node: &'a Node, what: &'a str, keys: &[&str]) -> Result<Self> {
         let entries = node.entries(what)?;
         let unknown = entries.iter().filter(|entry| !keys.contains(&entry.key.as_str()));
-        let errors: depm_source::Diagnostics =
-            unknown.map(|entry| unknown_name(&format!("key of a {what}"), &entry.key, &entry.key_span, keys)).collect();
+        let errors: depm_source::Diagnostics = unknown
+            .map(|entry| unknown_name(&format!("key of a {what}"), &entry.key, &entry.key_span, keys))
+            .collect();
         if errors.is_empty() { Ok(Self { node, entries, what }) } else { Err(errors) }
     }
 
@@ -163,7 +170,10 @@ impl<'a> Fields<'a> {
         match (self.get(first), self.get(second)) {
             (Some(node), None) => Ok((node, true)),
             (None, Some(node)) => Ok((node, false)),
-            _ => Err(self.node.error(format!("a {} takes exactly one of `{first}` and `{second}`", self.what)).into()),
+            _ => Err(self
+                .node
+                .error(format!("a {} takes exactly one of `{first}` and `{second}`", self.what))
+                .into()),
         }
     }
 }

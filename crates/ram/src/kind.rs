@@ -15,6 +15,7 @@ use crate::reliability::Platforms;
 pub(crate) trait Kind: Sync {
     fn parameters(&self) -> Vec<&'static Parameter>;
 
+    /// The main ones come first.
     fn measures(&self) -> &'static [Measure];
 
     /// Refuses values that are each in range but do not fit together. It must be quick.

@@ -1,5 +1,8 @@
 //! The kinds of study. Each is one module, and one line here.
 
+mod constellation;
+mod remote_sensing;
+mod satellite;
 mod weibull;
 
 use crate::kind::Kind;
@@ -8,5 +11,8 @@ use crate::kind::Kind;
 pub(crate) type Entry = (&'static str, fn() -> Box<dyn Kind>);
 
 pub(crate) const KINDS: &[Entry] = &[
+    ("satellite", || Box::new(satellite::Satellite)),
+    ("constellation", || Box::new(constellation::Constellation)),
+    ("remote-sensing", || Box::<remote_sensing::RemoteSensing>::default()),
     ("weibull", || Box::new(weibull::Weibull)),
 ];

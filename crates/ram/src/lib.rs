@@ -1,5 +1,7 @@
 //! Reliability, availability and maintainability studies of satellites and constellations.
 
+mod chain;
+mod coverage;
 mod document;
 mod findings;
 mod kind;

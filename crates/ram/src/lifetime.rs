@@ -40,7 +40,9 @@ pub(crate) fn mean_life_factor(required: usize, count: usize, shape: &Rational, 
     let (k, n) = (required as u32, count as u32);
     let first = Integer::from(Integer::binomial_u(n, k));
     let weights: Vec<Integer> = (k..=n)
-        .scan(first, |next, j| Some(std::mem::replace(next, -(next.clone() * j * (n - j)) / (j - k + 1) / (j + 1))))
+        .scan(first, |next, j| {
+            Some(std::mem::replace(next, -(next.clone() * j * (n - j)) / (j - k + 1) / (j + 1)))
+        })
         .collect();
     // The terms alternate, and cancel as many bits as the largest weight has.
     let wide = precision + weights.iter().map(Integer::significant_bits).max().unwrap_or(0);
@@ -60,7 +62,8 @@ fn whole_power(base: usize, exponent: &Rational, precision: u32, known: &mut [Op
     }
     let value = match (2..=base.isqrt()).find(|factor| base.is_multiple_of(*factor)) {
         Some(factor) => {
-            &whole_power(factor, exponent, precision, known) * &whole_power(base / factor, exponent, precision, known)
+            &whole_power(factor, exponent, precision, known)
+                * &whole_power(base / factor, exponent, precision, known)
         }
         None => power(&Interval::from_integer(base, precision), exponent),
     };
@@ -100,7 +103,8 @@ fn renewal_series(hazard: &Interval, shape: &Rational, digits: u32) -> Option<In
     let precision = precision_for(digits) + largest as u32;
 
     let factorials = factorials_of_multiples(shape, length, precision);
-    let plain = (0..length as u32).map(|k| Interval::from_integer(Integer::from(Integer::factorial(k)), precision));
+    let plain =
+        (0..length as u32).map(|k| Interval::from_integer(Integer::from(Integer::factorial(k)), precision));
     let gammas: Vec<Interval> = factorials.iter().zip(plain).map(|(gamma, plain)| gamma / &plain).collect();
     let mut coefficients = vec![Interval::zero(precision)];
     for k in 1..length {

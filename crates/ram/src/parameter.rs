@@ -48,11 +48,21 @@ pub(crate) const LATITUDE: Quantity = Quantity::Angle(-90, 90);
 pub(crate) const LONGITUDE: Quantity = Quantity::Angle(-180, 360);
 
 impl Parameter {
-    pub(crate) const fn new(name: &'static str, shape: Shape, fallback: Fallback, about: &'static str) -> Self {
+    pub(crate) const fn new(
+        name: &'static str,
+        shape: Shape,
+        fallback: Fallback,
+        about: &'static str,
+    ) -> Self {
         Self { name, shape, fallback, about }
     }
 
-    pub(crate) const fn number(name: &'static str, of: Quantity, fallback: Fallback, about: &'static str) -> Self {
+    pub(crate) const fn number(
+        name: &'static str,
+        of: Quantity,
+        fallback: Fallback,
+        about: &'static str,
+    ) -> Self {
         Self::new(name, Shape::Number(of), fallback, about)
     }
 
@@ -71,7 +81,11 @@ impl Parameter {
             Shape::Text => Value::Text(node.text(name)?.into()),
             Shape::Choice(choices) => match node.text(name)? {
                 text if choices.contains(&text) => Value::Text(text.into()),
-                text => return Err(unknown_name(&format!("choice for `{name}`"), text, &node.span, choices).into()),
+                text => {
+                    return Err(
+                        unknown_name(&format!("choice for `{name}`"), text, &node.span, choices).into()
+                    );
+                }
             },
         })
     }
@@ -137,7 +151,9 @@ impl Values {
     pub(crate) fn variable(&self, name: &str, span: &Span) -> Result<Quantity> {
         match self.lookup(name, span)?.shape {
             Shape::Number(quantity) => Ok(quantity),
-            _ => Err(Diagnostic::error(format!("`{name}` is not a number, so it cannot be varied")).at(span).into()),
+            _ => Err(Diagnostic::error(format!("`{name}` is not a number, so it cannot be varied"))
+                .at(span)
+                .into()),
         }
     }
 
@@ -168,9 +184,13 @@ impl Values {
             for name in self.names_of(parameter).into_iter().filter(|name| !self.is_given(name)) {
                 let (group, key) = name.rsplit_once('.').unwrap_or(("", &name));
                 // What a table requires is required only where the table is there at all.
-                if group.is_empty() || self.is_given(group) {
+                if group.is_empty() || !self.members(group).is_empty() {
                     let message = format!("the parameter `{name}` is missing: {}", parameter.about);
-                    let error = if group.is_empty() { Diagnostic::error(message).at(&self.home) } else { self.error(group, message) };
+                    let error = if group.is_empty() {
+                        Diagnostic::error(message).at(&self.home)
+                    } else {
+                        self.error(group, message)
+                    };
                     errors.push(error.with_hint(format!("add it, as in {key} = {}", parameter.example())));
                 }
             }
@@ -180,7 +200,9 @@ impl Values {
 
     fn names_of(&self, parameter: &Parameter) -> Vec<String> {
         match parameter.name.split_once(".*") {
-            Some((table, rest)) => self.members(table).iter().map(|it| format!("{table}.{it}{rest}")).collect(),
+            Some((table, rest)) => {
+                self.members(table).iter().map(|it| format!("{table}.{it}{rest}")).collect()
+            }
             None => vec![parameter.name.into()],
         }
     }
@@ -203,7 +225,9 @@ impl Values {
         let parameter = self.find(name).expect("a kind reads only the parameters that it declares");
         match (parameter.fallback, parameter.shape) {
             (Fallback::SameAs(other), _) => self.get(other),
-            (Fallback::Default(text), Shape::Number(quantity)) => quantity.parse(text).ok().map(Value::Number),
+            (Fallback::Default(text), Shape::Number(quantity)) => {
+                quantity.parse(text).ok().map(Value::Number)
+            }
             (Fallback::Default(text), _) => Some(Value::Text(text.into())),
             (Fallback::Required | Fallback::Optional, _) => None,
         }
@@ -258,7 +282,13 @@ impl Values {
             Value::Text(text) => text,
         };
         let unit = if let Shape::Number(quantity) = parameter.shape { quantity.unit() } else { "" };
-        Some(Setting { name: name.into(), value, unit, about: parameter.about, is_default: !self.is_given(name) })
+        Some(Setting {
+            name: name.into(),
+            value,
+            unit,
+            about: parameter.about,
+            is_default: !self.is_given(name),
+        })
     }
 
     /// Every value in force, in the order of declaration.

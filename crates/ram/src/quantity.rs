@@ -92,19 +92,24 @@ impl Quantity {
         };
         match self {
             Self::Time | Self::PositiveTime if text == "0" => Ok(Rational::new()),
-            Self::Time | Self::PositiveTime => text.parse().map(|it: Duration| it.hours()).map_err(|error| error.to_string()),
+            Self::Time | Self::PositiveTime => {
+                text.parse().map(|it: Duration| it.hours()).map_err(|error| error.to_string())
+            }
             Self::Length => in_units(&[("km", 1), ("m", 1000)], "a length; give km or m, as in \"1300km\""),
             Self::Angle(..) if text == "0" => Ok(Rational::new()),
             Self::Angle(..) => {
                 in_units(&[("deg", 1), ("degrees", 1), ("°", 1)], "an angle; give degrees, as in \"45deg\"")
             }
-            Self::Probability | Self::Reliability if text.ends_with('%') => in_units(&[("%", 100)], "a percentage"),
+            Self::Probability | Self::Reliability if text.ends_with('%') => {
+                in_units(&[("%", 100)], "a percentage")
+            }
             _ => parse_decimal(text).map_err(|error| error.to_string()),
         }
     }
 
     pub(crate) fn read(self, name: &str, node: &Node) -> Result<Rational> {
-        let number = self.parse(node.text(name)?).map_err(|error| node.error(format!("`{name}`: {error}")))?;
+        let number =
+            self.parse(node.text(name)?).map_err(|error| node.error(format!("`{name}`: {error}")))?;
         self.checked(name, node, number)
     }
 
@@ -115,7 +120,8 @@ impl Quantity {
             let text = item.text(name)?;
             let listed = match text.split([',', ':']).find_map(|part| self.parse(part).err()) {
                 Some(error) => Err(error),
-                None => parse_list(text, |part| Ok(self.parse(part).unwrap_or_default())).map_err(|it| it.to_string()),
+                None => parse_list(text, |part| Ok(self.parse(part).unwrap_or_default()))
+                    .map_err(|it| it.to_string()),
             };
             let listed = listed.map_err(|error| item.error(format!("`{name}`: {error}")))?;
             if listed.len() == 1 && text.contains(':') {
@@ -136,7 +142,8 @@ impl Quantity {
     pub(crate) fn checked(self, name: &str, node: &Node, number: Rational) -> Result<Rational> {
         let (size, ten) = (number.clone().abs(), Rational::from(10));
         if size > ten.clone().pow(MAX_MAGNITUDE) || (size != 0 && size < ten.pow(-MAX_MAGNITUDE)) {
-            let message = format!("`{name}` must lie between 1e-{MAX_MAGNITUDE} and 1e{MAX_MAGNITUDE} in size");
+            let message =
+                format!("`{name}` must lie between 1e-{MAX_MAGNITUDE} and 1e{MAX_MAGNITUDE} in size");
             return Err(node.error(message).into());
         }
         if self.admits(&number) {
@@ -144,7 +151,8 @@ impl Quantity {
         }
         let error = node.error(format!("`{name}` must be {}, not {}", self.range(), self.text(&number)));
         let percentage = matches!(self, Self::Probability | Self::Reliability) && number > 1 && number <= 100;
-        Err(if percentage { error.with_hint("a percentage needs its sign, as in \"80%\"") } else { error }.into())
+        Err(if percentage { error.with_hint("a percentage needs its sign, as in \"80%\"") } else { error }
+            .into())
     }
 }
 

@@ -62,7 +62,8 @@ impl Question {
         let fields = Fields::of(node, "question", &keys)?;
         let (values, settings) = with_local_settings(values, &fields)?;
         let (name, least) = fields.either("least", "greatest")?;
-        let variable = Variable::new(&values, name.text(if least { "least" } else { "greatest" })?, &name.span)?;
+        let variable =
+            Variable::new(&values, name.text(if least { "least" } else { "greatest" })?, &name.span)?;
         let measure = Measure::named(kind, "result", fields.require("result", "\"availability\"")?)?;
         let (target, at_least) = fields.either("at_least", "at_most")?;
         let target = measure.quantity.read(measure.name, target)?;
@@ -70,7 +71,9 @@ impl Question {
             let ends = node.items().iter().map(|end| variable.quantity.read(&variable.name, end));
             match <[Rational; 2]>::try_from(ends.collect::<Result<Vec<_>>>()?) {
                 Ok(ends) if ends[0] < ends[1] => Ok(ends),
-                _ => Err(Diagnostics::from(node.error("`between` takes a list of two values, the lower first"))),
+                _ => Err(Diagnostics::from(
+                    node.error("`between` takes a list of two values, the lower first"),
+                )),
             }
         });
         Ok(Self {
@@ -96,12 +99,28 @@ impl Question {
             candidates.reverse();
         }
         let search = Search { question: self, kind, environment };
-        let solution = if variable.quantity.is_whole() { search.among(&candidates) } else { search.between(&candidates) };
+        let solution = if variable.quantity.is_whole() {
+            search.among(&candidates)
+        } else {
+            search.between(&candidates)
+        };
         let title = self.title.clone().unwrap_or_else(|| {
-            let (extreme, side) = (if *least { "Least" } else { "Greatest" }, if *at_least { "least" } else { "most" });
-            format!("{extreme} {} for {} of at {side} {}", variable.name, measure.name, measure.quantity.text(target))
+            let (extreme, side) =
+                (if *least { "Least" } else { "Greatest" }, if *at_least { "least" } else { "most" });
+            format!(
+                "{extreme} {} for {} of at {side} {}",
+                variable.name,
+                measure.name,
+                measure.quantity.text(target)
+            )
         });
-        Ok(Answer { title, goal: self.goal.clone(), settings: self.settings.clone(), range, solution: solution? })
+        Ok(Answer {
+            title,
+            goal: self.goal.clone(),
+            settings: self.settings.clone(),
+            range,
+            solution: solution?,
+        })
     }
 
     /// Rising values: every whole number of the range, or the steps of the first pass through it.
@@ -113,14 +132,18 @@ impl Question {
         };
         let whole = |number: &Rational| number.numer().to_u32().unwrap_or(u32::MAX);
         let mut numbers = match (*quantity, self.between.clone()) {
-            (Quantity::Count(..), Some([low, high])) => (whole(&low)..=whole(&high)).map(Rational::from).collect(),
+            (Quantity::Count(..), Some([low, high])) => {
+                (whole(&low)..=whole(&high)).map(Rational::from).collect()
+            }
             (Quantity::Count(least, most), None) => {
                 (least..=most.min(whole(&own).saturating_mul(4).max(256))).map(Rational::from).collect()
             }
             (_, Some([low, high])) => evenly(low, high),
             (Quantity::Angle(low, high), None) => evenly(low.into(), high.into()),
             (Quantity::Probability, None) => evenly(0.into(), 1.into()),
-            (Quantity::Reliability, None) => [vec![(1, 1_000_000).into()], evenly(0.into(), 1.into())].concat(),
+            (Quantity::Reliability, None) => {
+                [vec![(1, 1_000_000).into()], evenly(0.into(), 1.into())].concat()
+            }
             (_, None) => (-10..=10).map(|power| Rational::from(2).pow(power) * &own).collect(),
         };
         numbers.retain(|number| quantity.admits(number));
@@ -149,7 +172,8 @@ impl Search<'_> {
         let Goal { at_least, target, .. } = &self.question.goal;
         for digits in [1, self.environment.digits + 10, 2 * self.environment.digits + 40] {
             let result = self.result(number, digits)?;
-            let verdict = if *at_least { (-&result).at_most(&-target.clone()) } else { result.at_most(target) };
+            let verdict =
+                if *at_least { (-&result).at_most(&-target.clone()) } else { result.at_most(target) };
             if verdict.is_some() {
                 return Ok(verdict);
             }
@@ -159,20 +183,26 @@ impl Search<'_> {
 
     fn undecided(&self, number: &Rational) -> Diagnostics {
         let Goal { variable, measure, .. } = &self.question.goal;
-        let message = format!("at {}, the bounds of `{}` lie on both sides of the target", variable.at(number), measure.name);
+        let message = format!(
+            "at {}, the bounds of `{}` lie on both sides of the target",
+            variable.at(number),
+            measure.name
+        );
         Diagnostic::limit(message).at(&variable.span).with_hint("move the target a little").into()
     }
 
     /// The first of some whole numbers that meets the target: one by one, then by doubling and halving.
     fn among(&self, candidates: &[Rational]) -> Result<Option<Solution>> {
-        let meets = |index: usize| self.meets(&candidates[index])?.ok_or_else(|| self.undecided(&candidates[index]));
+        let meets =
+            |index: usize| self.meets(&candidates[index])?.ok_or_else(|| self.undecided(&candidates[index]));
         let (mut untried, mut meeting) = (0, 0);
         while !meets(meeting)? {
             untried = meeting + 1;
             if untried == candidates.len() {
                 return Ok(None);
             }
-            meeting = if meeting < STEPS as usize { untried } else { (2 * meeting).min(candidates.len() - 1) };
+            meeting =
+                if meeting < STEPS as usize { untried } else { (2 * meeting).min(candidates.len() - 1) };
         }
         while untried < meeting {
             let middle = (untried + meeting) / 2;
@@ -215,7 +245,10 @@ impl Search<'_> {
             }
             // The middle may be the threshold itself, where no precision decides.
             let mut tries = [2, 1, 3].into_iter().map(|quarters| gap.clone() * quarters / 4 + &failing);
-            match tries.find_map(|number| self.meets(&number).map(|it| Some((it?, number))).transpose()).transpose()? {
+            match tries
+                .find_map(|number| self.meets(&number).map(|it| Some((it?, number))).transpose())
+                .transpose()?
+            {
                 Some((true, number)) => meeting = number,
                 Some((false, number)) => failing = number,
                 None => break,
@@ -224,9 +257,11 @@ impl Search<'_> {
         let enclose = |number| Interval::from_rational(number, precision_for(digits));
         let threshold = enclose(&failing).hull(&enclose(&meeting));
         let printed = threshold.print(digits);
-        let rounded = parse_decimal(if self.question.goal.least { &printed.upper } else { &printed.lower }).ok();
+        let rounded =
+            parse_decimal(if self.question.goal.least { &printed.upper } else { &printed.lower }).ok();
         let Variable { quantity, .. } = self.question.goal.variable;
-        let rounded = rounded.filter(|number| quantity.admits(number) && matches!(self.meets(number), Ok(Some(true))));
+        let rounded =
+            rounded.filter(|number| quantity.admits(number) && matches!(self.meets(number), Ok(Some(true))));
         Ok(Solution { threshold, ..self.exactly(&rounded.unwrap_or(meeting), false)? })
     }
 }

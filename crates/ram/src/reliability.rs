@@ -16,16 +16,35 @@ pub const WORSENING: u32 = 10;
 const SPARE_DIGITS: u32 = 8;
 
 pub(crate) static PARAMETERS: [Parameter; 6] = [
-    Parameter::number("reliability", Quantity::Reliability, Required, "probability that a satellite lasts its design life"),
+    Parameter::number(
+        "reliability",
+        Quantity::Reliability,
+        Required,
+        "probability that a satellite lasts its design life",
+    ),
     Parameter::new("reliability.model", Shape::Text, Required, "SysML model of the satellite"),
-    Parameter::new("reliability.failure", Shape::Text, Required, "the model's failure that ends the satellite"),
+    Parameter::new(
+        "reliability.failure",
+        Shape::Text,
+        Required,
+        "the model's failure that ends the satellite",
+    ),
     Parameter::new("reliability.root", Shape::Text, Optional, "the model's root block"),
     Parameter::new("reliability.parts", Shape::Text, Optional, "parts table for the model"),
-    Parameter::number("design_life", Quantity::PositiveTime, Required, "time for which the reliability is stated"),
+    Parameter::number(
+        "design_life",
+        Quantity::PositiveTime,
+        Required,
+        "time for which the reliability is stated",
+    ),
 ];
 
-pub(crate) static MISSION_TIME: Parameter =
-    Parameter::number("mission_time", Quantity::Time, SameAs("design_life"), "time over which results are taken");
+pub(crate) static MISSION_TIME: Parameter = Parameter::number(
+    "mission_time",
+    Quantity::Time,
+    SameAs("design_life"),
+    "time over which results are taken",
+);
 
 /// A failure of a SysML model, as a study names it. The paths start at the study's folder.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -128,18 +147,23 @@ impl Ranking {
         let platforms = case.environment.platforms;
         let loss = |unreliability: &Interval| {
             let environment = Environment { digits: request.digits, ..case.environment };
-            Case { unreliability: Some(unreliability), ..Case::new(case.values, environment) }.solve_one(kind, measure.name)
+            Case { unreliability: Some(unreliability), ..Case::new(case.values, environment) }
+                .solve_one(kind, measure.name)
         };
         let own = loss(&platforms.unreliability(&request)?)?;
-        let [mut perfect, mut worse] = [platforms.by_class(&request, &0.into())?, platforms.by_class(&request, &WORSENING.into())?];
+        let [mut perfect, mut worse] =
+            [platforms.by_class(&request, &0.into())?, platforms.by_class(&request, &WORSENING.into())?];
         for classes in [&mut perfect, &mut worse] {
             classes.sort_by(|a, b| a.0.cmp(&b.0));
         }
         let classes = perfect.into_par_iter().zip(worse).map(|((name, perfect), (_, worse))| {
-            Ok(ClassCost { name, cost: &own - &loss(&perfect)?, worsened: loss(&worse)? })
+            // A worsened satellite may be too sure to fail for a rate to be found; nothing is known then.
+            let worsened =
+                if *worse.upper() < 1 { loss(&worse)? } else { case.whole(0).hull(&case.whole(1)) };
+            Ok(ClassCost { name, cost: &own - &loss(&perfect)?, worsened })
         });
         let mut classes = classes.collect::<Vec<Result<_>>>().into_iter().collect::<Result<Vec<_>>>()?;
         classes.sort_by(|a, b| b.cost.midpoint().total_cmp(&a.cost.midpoint()));
-        Ok(Some(Self { measure, classes }))
+        Ok((!classes.is_empty()).then_some(Self { measure, classes }))
     }
 }

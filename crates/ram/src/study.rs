@@ -28,7 +28,8 @@ impl Study {
     /// Each of the `overrides` is a `name=value` from `--set`.
     pub fn read(source: &Source, overrides: &[String]) -> Result<Self> {
         if source.text().len() > MAX_BYTES {
-            let message = format!("{} is too large: a study has at most {} MB", source.name(), MAX_BYTES >> 20);
+            let message =
+                format!("{} is too large: a study has at most {} MB", source.name(), MAX_BYTES >> 20);
             return Err(Diagnostic::limit(message).into());
         }
         let root = Node::parse(source)?;
@@ -43,9 +44,13 @@ impl Study {
         }
         let home = top("parameters").unwrap_or(&root).span.clone();
         let kind = top("kind").map(kind_named).transpose()?.map(|(name, new)| (name, new()));
-        let mut values = Values::new(kind.as_ref().map(|(_, kind)| kind.parameters()).unwrap_or_default(), home);
-        if let Some(stray) = entries.iter().find(|it| !KEYS.contains(&&*it.key) && values.resembling(&it.key).is_some()) {
-            let error = Diagnostic::error(format!("`{}` is not a key of a study", stray.key)).at(&stray.key_span);
+        let mut values =
+            Values::new(kind.as_ref().map(|(_, kind)| kind.parameters()).unwrap_or_default(), home);
+        if let Some(stray) =
+            entries.iter().find(|it| !KEYS.contains(&&*it.key) && values.resembling(&it.key).is_some())
+        {
+            let error =
+                Diagnostic::error(format!("`{}` is not a key of a study", stray.key)).at(&stray.key_span);
             return Err(error.with_hint("parameters go under a line [parameters]").into());
         }
         let fields = Fields::of(&root, "study", &KEYS)?;
@@ -67,8 +72,10 @@ impl Study {
         check(&*kind, &values)?;
 
         let items = |key| fields.get(key).map_or(&[][..], Node::items).iter();
-        let sweeps = items("sweep").filter_map(|node| errors.keep(Sweep::read(node, &*kind, &values))).collect();
-        let questions = items("question").filter_map(|node| errors.keep(Question::read(node, &*kind, &values))).collect();
+        let sweeps =
+            items("sweep").filter_map(|node| errors.keep(Sweep::read(node, &*kind, &values))).collect();
+        let questions =
+            items("question").filter_map(|node| errors.keep(Question::read(node, &*kind, &values))).collect();
         errors.take_errors()?;
         let title = fields.text("title")?.map_or_else(|| format!("Study of kind {kind_name}"), str::to_owned);
         Ok(Self { kind_name, kind, title, values, sweeps, questions })
@@ -106,16 +113,26 @@ impl Study {
         };
         let short = findings.numbers().filter(|number| !number.has_digits(environment.digits)).count();
         if short > 0 {
-            let message = format!("the bounds of {short} of the results support fewer than {} digits", environment.digits);
-            warnings.push(Diagnostic::warning(message).with_hint("only the digits that they support are printed"));
+            let message = format!(
+                "the bounds of {short} of the results support fewer than {} digits",
+                environment.digits
+            );
+            warnings.push(
+                Diagnostic::warning(message).with_hint("only the digits that they support are printed"),
+            );
         }
         Ok(findings)
     }
 
     /// The study's Markov model in the PRISM language.
     pub fn prism(&self, environment: Environment) -> Result<String> {
+        let environment =
+            Environment { digits: environment.digits.max(crate::chain::PRISM_DIGITS), ..environment };
         self.kind.prism(&Case::new(&self.values, environment))?.ok_or_else(|| {
-            let error = Diagnostic::error(format!("a study of kind `{}` has no PRISM model to write", self.kind_name));
+            let error = Diagnostic::error(format!(
+                "a study of kind `{}` has no PRISM model to write",
+                self.kind_name
+            ));
             error.with_hint("leave out --prism").into()
         })
     }

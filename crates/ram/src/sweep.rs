@@ -42,7 +42,10 @@ impl Variable {
 
     /// Says of each error at which value it arose.
     pub(crate) fn blame(&self, number: &Rational, errors: Diagnostics) -> Diagnostics {
-        errors.into_iter().map(|error| error.with_hint(format!("this arose at {}", self.at(number)))).collect()
+        errors
+            .into_iter()
+            .map(|error| error.with_hint(format!("this arose at {}", self.at(number))))
+            .collect()
     }
 }
 
@@ -81,7 +84,9 @@ impl Axis {
         let variable = Variable { span: node.span.clone(), ..Variable::new(values, name, name_span)? };
         let numbers = variable.quantity.read_all(name, node, MAX_POINTS)?;
         if numbers.is_empty() {
-            return Err(node.error(format!("the list of values for `{name}` is empty; give one or more")).into());
+            return Err(node
+                .error(format!("the list of values for `{name}` is empty; give one or more"))
+                .into());
         }
         Ok(Self { variable, numbers })
     }
@@ -89,13 +94,16 @@ impl Axis {
 
 impl Sweep {
     pub(crate) fn read(node: &Node, kind: &dyn Kind, values: &Values) -> Result<Self> {
-        let fields = Fields::of(node, "sweep", &["title", "parameter", "values", "results", "for_each", "set"])?;
+        let fields =
+            Fields::of(node, "sweep", &["title", "parameter", "values", "results", "for_each", "set"])?;
         let (values, settings) = with_local_settings(values, &fields)?;
         let name = fields.require("parameter", "\"reliability\"")?;
         let numbers = fields.require("values", "\"0.5:0.05:0.95\"")?;
         let axis = Axis::read(&values, name.text("parameter")?, &name.span, numbers)?;
         let for_each = fields.get("for_each").map(|node| match &node.leaves("for_each")?[..] {
-            [entry] if entry.key != axis.variable.name => Axis::read(&values, &entry.key, &entry.key_span, &entry.node),
+            [entry] if entry.key != axis.variable.name => {
+                Axis::read(&values, &entry.key, &entry.key_span, &entry.node)
+            }
             _ => {
                 let error = node.error("`for_each` takes one parameter, other than the sweep's own");
                 Err(error.with_hint("write it like for_each = { spares = [0, 1, 2] }").into())
@@ -105,18 +113,30 @@ impl Sweep {
         for varied in [Some(&axis), for_each.as_ref()].into_iter().flatten() {
             if settings.iter().any(|setting| setting.name == varied.variable.name) {
                 let name = &varied.variable.name;
-                return Err(values.error(name, format!("this sweep varies `{name}`; take it out of `set`")).into());
+                return Err(values
+                    .error(name, format!("this sweep varies `{name}`; take it out of `set`"))
+                    .into());
             }
         }
         if axis.numbers.len() * for_each.as_ref().map_or(1, |other| other.numbers.len()) > MAX_POINTS {
-            let error = Diagnostic::limit(format!("this sweep has more than {MAX_POINTS} points")).at(&node.span);
+            let error =
+                Diagnostic::limit(format!("this sweep has more than {MAX_POINTS} points")).at(&node.span);
             return Err(error.with_hint("take a longer step").into());
         }
         let measures = match fields.get("results").map(Node::items) {
             None | Some([]) => kind.measures().iter().collect(),
-            Some(names) => names.iter().map(|name| Measure::named(kind, "results", name)).collect::<Result<_>>()?,
+            Some(names) => {
+                names.iter().map(|name| Measure::named(kind, "results", name)).collect::<Result<_>>()?
+            }
         };
-        Ok(Self { title: fields.text("title")?.map(str::to_owned), values, settings, axis, for_each, measures })
+        Ok(Self {
+            title: fields.text("title")?.map(str::to_owned),
+            values,
+            settings,
+            axis,
+            for_each,
+            measures,
+        })
     }
 
     pub(crate) fn from_argument(entry: &Entry, kind: &dyn Kind, values: &Values) -> Result<Self> {
@@ -132,7 +152,8 @@ impl Sweep {
 
     /// Finds the points at which the values fit together. An override may leave some that do not.
     pub(crate) fn plan(&self, kind: &dyn Kind, warnings: &mut Diagnostics) -> Plan<'_> {
-        let curves = self.for_each.as_ref().map_or(vec![None], |axis| axis.numbers.iter().map(Some).collect());
+        let curves =
+            self.for_each.as_ref().map_or(vec![None], |axis| axis.numbers.iter().map(Some).collect());
         let (mut points, mut refusals) = (Vec::new(), Vec::new());
         for (curve, at) in curves.iter().enumerate() {
             for number in &self.axis.numbers {
@@ -175,13 +196,19 @@ impl Plan<'_> {
         let (stage, done) = (format!("sweeping {}", variable.name), AtomicU64::new(0));
         let solve = |&(curve, number): &(usize, &Rational)| {
             let values = sweep.values_at(curves[curve], number);
-            let solved = kind.solve(&Case::new(&values, Environment { progress: &Silent, ..environment }), &wanted);
-            environment.progress.report(&stage, done.fetch_add(1, Ordering::Relaxed) + 1, Some(points.len() as u64));
+            let solved =
+                kind.solve(&Case::new(&values, Environment { progress: &Silent, ..environment }), &wanted);
+            environment.progress.report(
+                &stage,
+                done.fetch_add(1, Ordering::Relaxed) + 1,
+                Some(points.len() as u64),
+            );
             solved.map_err(|errors| variable.blame(number, errors))
         };
         // Gathered whole, so that the error reported does not depend on the threads.
         let solved: Vec<_> = points.par_iter().map(solve).collect();
-        let mut curves: Vec<_> = curves.iter().map(|at| Curve { at: at.cloned(), points: Vec::new() }).collect();
+        let mut curves: Vec<_> =
+            curves.iter().map(|at| Curve { at: at.cloned(), points: Vec::new() }).collect();
         for ((curve, number), results) in points.into_iter().zip(solved) {
             curves[curve].points.push((number.clone(), results?));
         }

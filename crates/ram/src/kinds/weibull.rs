@@ -18,13 +18,21 @@ static PARAMETERS: [Parameter; 3] = [
 ];
 
 static MEASURES: [Measure; 8] = [
-    Measure::new("constellation_reliability", Probability, "enough satellites last the mission, with no repair"),
+    Measure::new(
+        "constellation_reliability",
+        Probability,
+        "enough satellites last the mission, with no repair",
+    ),
     Measure::new("failure_probability", Probability, "too few last the mission, with no repair"),
     Measure::new("mean_life", Time, "mean time until too few work, with no repair"),
     Measure::new("satellite_reliability", Probability, "one satellite lasts the mission"),
     Measure::new("satellite_mean_life", Time, "mean life of one satellite"),
     Measure::new("scale", Time, "Weibull scale, or characteristic life"),
-    Measure::new("replacements_per_slot", Number, "expected replacements in one slot that is refilled at once"),
+    Measure::new(
+        "replacements_per_slot",
+        Number,
+        "expected replacements in one slot that is refilled at once",
+    ),
     Measure::new("replacements", Number, "expected replacements of all satellites, each refilled at once"),
 ];
 
@@ -41,7 +49,7 @@ impl Kind for Weibull {
 
     fn check(&self, values: &Values) -> Result<()> {
         let shape = values.number("shape");
-        if shape < (1, 20) || shape > 50 {
+        if shape.clone() * 20u32 < 1 || shape > 50 {
             return Err(values.error("shape", "`shape` must be from 0.05 to 50").into());
         }
         values.at_most("required", "satellites")
@@ -56,7 +64,8 @@ impl Kind for Weibull {
         let (survival, failure) = ((-&hazard).exp(), -&(-&hazard).exp_m1());
         let down = binomial(satellites, &failure, &survival);
         let (enough, too_few) = down.split_at(satellites - required + 1);
-        let total = |terms: &[Interval]| terms.iter().fold(case.whole(0), |sum, term| &sum + term).clamped_to_unit();
+        let total =
+            |terms: &[Interval]| terms.iter().fold(case.whole(0), |sum, term| &sum + term).clamped_to_unit();
         let per_slot = std::cell::LazyCell::new(|| renewals(&hazard, &shape, case.environment.digits));
         let measure = |name: &&str| match *name {
             "constellation_reliability" => total(enough),

@@ -1,6 +1,7 @@
 //! The `depm` command: arguments, messages and the exit status. Each subcommand has its own file.
 
 mod analyze;
+mod check;
 mod completions;
 mod console;
 mod convert;
@@ -51,6 +52,7 @@ enum Command {
     Cutsets(cutsets::Arguments),
     Report(report::Arguments),
     Convert(convert::Arguments),
+    Check(check::Arguments),
     Init(init::Arguments),
     Inspect(inspect::Arguments),
     Ram(ram::Arguments),
@@ -72,6 +74,7 @@ fn run(command: &Command, console: &Console) -> Result<Outcome> {
         Command::Cutsets(arguments) => cutsets::run(arguments, console),
         Command::Report(arguments) => report::run(arguments, console),
         Command::Convert(arguments) => convert::run(arguments, console),
+        Command::Check(arguments) => check::run(arguments, console),
         Command::Init(arguments) => init::run(arguments, console),
         Command::Inspect(arguments) => inspect::run(arguments, console),
         Command::Ram(arguments) => ram::run(arguments, console),

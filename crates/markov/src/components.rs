@@ -21,11 +21,21 @@ impl Components {
         targets: impl Fn(u32) -> &'a [u32],
         included: impl Fn(u32) -> bool,
     ) -> Self {
+        Self::below(0..count as u32, count, targets, included)
+    }
+
+    /// Only those that can be reached from the `roots`.
+    pub(crate) fn below<'a>(
+        roots: impl Iterator<Item = u32>,
+        count: usize,
+        targets: impl Fn(u32) -> &'a [u32],
+        included: impl Fn(u32) -> bool,
+    ) -> Self {
         let (mut members, mut numbers) = (Rows::default(), vec![NONE; count]);
         // A state's place on the stack of unfinished states serves as its discovery index.
         let (mut places, mut unfinished) = (vec![NONE; count], Vec::new());
         let mut path: Vec<(u32, std::slice::Iter<'a, u32>, u32)> = Vec::new();
-        for root in (0..count as u32).filter(|&state| included(state)) {
+        for root in roots.filter(|&state| included(state)) {
             let mut entering = (places[root as usize] == NONE).then_some(root);
             loop {
                 if let Some(state) = entering.take() {

@@ -12,15 +12,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use depm_num::Interval;
-use depm_source::Result;
+use depm_source::{Diagnostic, Result};
 use rug::Float;
 use rug::float::Round;
 use rug::ops::AddAssignRound;
 use rustc_hash::FxHashMap;
 
-use crate::limits::allow_products;
 use crate::rows::merge_entries;
-use crate::{Budget, Progress, Rows, Weight};
+use crate::{Chain, Rows, Weight};
 
 type Row = Vec<(u32, Interval)>;
 
@@ -55,18 +54,14 @@ struct Remaining {
 }
 
 impl Eliminated {
-    pub(crate) fn new(
-        rows: &Rows<Interval>,
-        component: &[u32],
-        precision: u32,
-        budget: &Budget,
-        progress: &dyn Progress,
-    ) -> Result<Self> {
+    /// Takes its products from those `allowed`, and stops when they run out.
+    pub(crate) fn within(chain: Chain<'_>, component: &[u32], allowed: &mut f64) -> Result<Self> {
+        let Chain { rows, precision, budget, progress } = chain;
         let mut remaining = Remaining::new(rows, component, precision);
         let entry_bytes = Interval::zero(precision).bytes() + 16;
         let mut cheapest: BinaryHeap<_> =
             (0..component.len()).map(|it| Reverse((remaining.cost(it), it))).collect();
-        let (mut pivots, mut products) = (Vec::with_capacity(component.len()), 0);
+        let mut pivots = Vec::with_capacity(component.len());
         while let Some(Reverse((cost, state))) = cheapest.pop() {
             if remaining.eliminated[state] || cost != remaining.cost(state) {
                 continue;
@@ -75,8 +70,12 @@ impl Eliminated {
             let neighbours = pivot.shares.iter().chain(&pivot.arriving).map(|entry| entry.0 as usize);
             cheapest.extend(neighbours.map(|it| Reverse((remaining.cost(it), it))));
             pivots.push(pivot);
-            products += cost;
-            allow_products(products as f64, component.len())?;
+            *allowed -= cost as f64;
+            if *allowed < 0.0 {
+                let message =
+                    format!("eliminating {} tangled states takes too many multiplications", component.len());
+                return Err(Diagnostic::limit(message).with_hint("make the model smaller").into());
+            }
             budget.allow_bytes(remaining.entries * entry_bytes, "eliminating the chain's states")?;
             progress.report("eliminating states", pivots.len() as u64, Some(component.len() as u64));
         }

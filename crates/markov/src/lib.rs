@@ -6,6 +6,8 @@ mod elimination;
 mod explore;
 mod limits;
 mod lumping;
+pub mod prism;
+pub mod process;
 mod rows;
 mod stepping;
 mod store;

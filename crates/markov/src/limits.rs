@@ -5,7 +5,7 @@ use depm_source::{Diagnostic, Result};
 use crate::Budget;
 
 /// Products of two intervals in one computation: some twenty minutes.
-const MAX_PRODUCTS: f64 = 1e10;
+pub(crate) const MAX_PRODUCTS: f64 = 1e10;
 
 impl Budget {
     pub fn allow_states(&self, states: usize) -> Result<()> {

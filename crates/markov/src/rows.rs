@@ -74,6 +74,11 @@ impl<W> Rows<W> {
         &self.targets[self.extent(state)]
     }
 
+    /// The targets of several rows, one after another.
+    pub(crate) fn targets_of_all(&self, rows: Range<u32>) -> &[u32] {
+        &self.targets[self.starts[rows.start as usize]..self.starts[rows.end as usize]]
+    }
+
     pub fn weights(&self, state: u32) -> &[W] {
         &self.weights[self.extent(state)]
     }
@@ -98,7 +103,12 @@ impl<W> Rows<W> {
 
     /// For each state of a square matrix, the states that have an edge to it.
     pub fn predecessors(&self) -> Rows<()> {
-        let mut starts = vec![0; self.len() + 1];
+        self.transposed(self.len())
+    }
+
+    /// For each of so many `columns`, the rows that have an entry in it.
+    pub(crate) fn transposed(&self, columns: usize) -> Rows<()> {
+        let mut starts = vec![0; columns + 1];
         self.targets.iter().for_each(|&target| starts[target as usize] += 1);
         (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
         let mut sources = vec![0; self.targets.len()];

@@ -56,6 +56,16 @@ impl StateStore {
         }
     }
 
+    /// Inserts states that lie one after another, and replaces `numbers` by theirs.
+    pub(crate) fn insert_all(&mut self, states: &[u64], numbers: &mut Vec<u32>) {
+        numbers.clear();
+        numbers.extend(states.chunks_exact(self.width).map(|state| self.insert(state)));
+    }
+
+    pub(crate) fn into_words(self) -> Vec<u64> {
+        self.words
+    }
+
     pub fn bytes(&self) -> usize {
         self.words.capacity() * 8 + self.numbers.capacity() * 6
     }

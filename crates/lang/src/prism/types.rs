@@ -38,7 +38,7 @@ impl Expr {
             }
             ExprKind::Call(Function::Mod, _) => all(Type::Int).map(|()| Type::Int),
             _ => self.operands().iter().try_fold(Type::Int, |widest, operand| {
-                let found = operand.fitting(operand.type_of(leaves)?, Type::Real)?;
+                let found = operand.require_found(operand.type_of(leaves)?, Type::Real)?;
                 Ok(if found == Type::Real { found } else { widest })
             }),
         }
@@ -46,10 +46,11 @@ impl Expr {
 
     /// An integer will do where a real is wanted, but not the other way round.
     pub fn require(&self, wanted: Type, leaves: Leaves<'_>) -> Result<()> {
-        self.fitting(self.type_of(leaves)?, wanted).map(drop)
+        self.require_found(self.type_of(leaves)?, wanted).map(drop)
     }
 
-    fn fitting(&self, found: Type, wanted: Type) -> Result<Type> {
+    /// The type `found` for this expression, if it will do.
+    pub fn require_found(&self, found: Type, wanted: Type) -> Result<Type> {
         match (found, wanted) {
             (Type::Bool, Type::Bool) | (Type::Int, Type::Int) | (Type::Int | Type::Real, Type::Real) => {
                 Ok(found)
@@ -69,6 +70,7 @@ impl Expr {
 /// Two conditions, or two numbers.
 fn alike(first: &Expr, second: &Expr, leaves: Leaves<'_>) -> Result<Type> {
     let one = first.type_of(leaves)?;
-    let other = second.fitting(second.type_of(leaves)?, if one == Type::Bool { one } else { Type::Real })?;
+    let other =
+        second.require_found(second.type_of(leaves)?, if one == Type::Bool { one } else { Type::Real })?;
     Ok(if one == other { one } else { Type::Real })
 }

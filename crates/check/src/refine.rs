@@ -1,0 +1,178 @@
+//! From the cheapest method to dearer ones, until a property's answer has its digits or is decided.
+
+use std::cell::Cell;
+
+use depm_lang::prism::{Constants, FilterOp, Model, Property};
+use depm_lang::{Expr, Value};
+use depm_markov::Progress;
+use depm_markov::prism::StateSpace;
+use depm_markov::process::Method;
+use depm_num::{Interval, precision_for};
+use depm_source::{Diagnostic, Diagnostics, Result};
+
+use crate::column::{Column, members};
+use crate::evaluate::Evaluator;
+use crate::filter::fold;
+use crate::validate::as_filter;
+use crate::{Answer, Options};
+
+/// The kind of the warning for an answer that falls short.
+pub(crate) const IMPRECISE: &str = "imprecise answer";
+/// The most digits that machine floats are tried for.
+const MACHINE_DIGITS: u32 = 11;
+/// The highest precision that is tried to recover an exact fraction.
+const MOST_BITS: u64 = 1 << 16;
+/// The most transitions times bits for which a precision beyond the first is tried.
+const MOST_TRANSITION_BITS: u64 = 1 << 28;
+
+/// A built model with one combination of constants.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub model: &'a Model,
+    pub space: &'a StateSpace,
+    pub constants: &'a Constants,
+    pub options: &'a Options,
+    pub progress: &'a dyn Progress,
+}
+
+pub(crate) struct Finding {
+    pub answer: Answer,
+    pub listing: Vec<(String, Answer)>,
+}
+
+impl Answer {
+    /// How many of so many digits the bounds support. An exact answer has them all.
+    fn digits(&self, asked: u32) -> u32 {
+        let of = |value: &Interval| if value.has_digits(asked) { asked } else { value.print(asked).digits };
+        match self {
+            Self::Truth(_) | Self::Integer(_) => asked,
+            Self::Number(value) => of(value),
+            Self::Range(least, greatest) => of(least).min(of(greatest)),
+            Self::Undecided => 0,
+        }
+    }
+}
+
+impl Finding {
+    fn digits(&self, asked: u32) -> u32 {
+        self.listing.iter().fold(self.answer.digits(asked), |least, it| least.min(it.1.digits(asked)))
+    }
+}
+
+pub(crate) fn refine(
+    property: &Property,
+    subject: Subject<'_>,
+    warnings: &mut Diagnostics,
+) -> Result<Finding> {
+    let (digits, size) = (subject.options.digits, subject.space.process.rows().entry_count() as u64);
+    let machine = |digits: u32| Method::Machine { tolerance: 0.25 * 0.1f64.powi(digits as i32) };
+    let first_bits = precision_for(digits);
+    let mut evaluator = Evaluator {
+        subject,
+        method: machine(digits.clamp(3, MACHINE_DIGITS)),
+        denominator_bits: Cell::new(0),
+    };
+    let (mut best, mut obstacle): (Option<Finding>, _) = (None, None);
+    loop {
+        match evaluator.finding(&property.value) {
+            Ok(found) if found.digits(digits) == digits => return Ok(found),
+            Ok(found) if best.as_ref().is_some_and(|best| best.digits(digits) > found.digits(digits)) => {}
+            Ok(found) => best = Some(found),
+            Err(errors) if errors.reached_limit() && best.is_some() => {
+                obstacle = errors.first().map(|it| it.message.clone());
+                break;
+            }
+            Err(errors) => return Err(located(errors, property)),
+        }
+        evaluator.method = match evaluator.method {
+            Method::Precise { bits } => {
+                let for_fractions = 2 * evaluator.denominator_bits.get() + 2 * u64::from(first_bits);
+                let most = u64::from(16 * first_bits).max(if for_fractions <= MOST_BITS {
+                    for_fractions
+                } else {
+                    0
+                });
+                let next = most.min(4 * u64::from(bits));
+                if next <= u64::from(bits) || next * size > MOST_TRANSITION_BITS {
+                    break;
+                }
+                Method::Precise { bits: next as u32 }
+            }
+            method if method == machine(MACHINE_DIGITS) => Method::Precise { bits: first_bits },
+            _ => machine(MACHINE_DIGITS),
+        };
+    }
+    let best = best.expect("the loop ends only after a finding");
+    let message = match best.digits(digits) {
+        _ if best.answer == Answer::Undecided => {
+            "this is undecided: the bounds lie on both sides of a threshold".to_owned()
+        }
+        0 => "the bounds on this support no digit".to_owned(),
+        found => format!("the bounds on this support {found} of the {digits} digits asked for"),
+    };
+    let mut warning = Diagnostic::warning(message).at(&property.span).of_kind(IMPRECISE);
+    warning.hints.extend(obstacle.map(|it| format!("narrower bounds were out of reach: {it}")));
+    warnings.push(warning);
+    Ok(best)
+}
+
+/// A solver's limit has no place of its own.
+fn located(errors: Diagnostics, property: &Property) -> Diagnostics {
+    errors.into_iter().map(|it| if it.span.source().is_none() { it.at(&property.span) } else { it }).collect()
+}
+
+impl Evaluator<'_> {
+    fn finding(&self, property: &Expr) -> Result<Finding> {
+        let space = self.subject.space;
+        let initial: Vec<bool> = space.process.states().map(|state| space.initial.contains(&state)).collect();
+        let special = [FilterOp::Range, FilterOp::Print, FilterOp::PrintAll];
+        let Some(filter) = as_filter(property).filter(|it| special.contains(&it.op)) else {
+            return Ok(Finding {
+                answer: self.summary(&self.column(property, &initial)?, &initial),
+                listing: Vec::new(),
+            });
+        };
+        let Some(states) =
+            self.filtered(filter, property, self.truth(&filter.states, &self.everywhere())?)?
+        else {
+            return Ok(Finding { answer: Answer::Undecided, listing: Vec::new() });
+        };
+        let column = self.column(&filter.property, &states)?;
+        if filter.op == FilterOp::Range {
+            return Ok(Finding { answer: self.summary(&column, &states), listing: Vec::new() });
+        }
+        let values = members(&states).map(|state| (state, column.get(state)));
+        let listed =
+            values.filter(|it| filter.op == FilterOp::PrintAll || !it.1.as_ref().is_some_and(Value::is_zero));
+        let listing =
+            listed.map(|(state, value)| (space.layout.describe(space.state(state)), self.answer(value)));
+        Ok(Finding {
+            answer: self.summary(&self.column(property, &initial)?, &initial),
+            listing: listing.collect(),
+        })
+    }
+
+    /// A condition must hold in all `states`; a number has a range over them.
+    fn summary(&self, column: &Column, states: &[bool]) -> Answer {
+        if let Column::Uniform(value) = column {
+            return self.answer(value.clone());
+        }
+        if members(states).any(|state| column.get(state) == Some(Value::Bool(false))) {
+            return Answer::Truth(false);
+        }
+        let [least, greatest] = [Value::min, Value::max].map(|pick| self.answer(fold(column, states, pick)));
+        match least.number().zip(greatest.number()) {
+            Some((low, high)) if least != greatest => Answer::Range(low, high),
+            _ => least,
+        }
+    }
+
+    fn answer(&self, value: Option<Value>) -> Answer {
+        match value {
+            None => Answer::Undecided,
+            Some(Value::Bool(truth)) => Answer::Truth(truth),
+            Some(Value::Int(value)) => Answer::Integer(value),
+            Some(value) => Answer::Number(value.enclosure(precision_for(self.subject.options.digits))),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The answers as an HTML page, with a plot for each property of a sweep.
+
+use std::path::Path;
+
+use depm_check::{Answer, Outcome};
+use depm_report::{Axis, Figure, LineChart, Page, Provenance, Tone, Value};
+use depm_source::Diagnostics;
+
+use super::results::Results;
+
+/// The warnings that a page repeats.
+const MOST_NOTES: usize = 20;
+
+pub(super) fn page(
+    results: &Results<'_>,
+    model: &Path,
+    warnings: &Diagnostics,
+    provenance: Provenance,
+) -> Page {
+    let name = model.file_name().unwrap_or_default().to_string_lossy();
+    let mut page = Page::new(format!("Properties of {name}"), provenance).with_subtitle(results.size());
+    let (section, settings) = (page.section("Results"), &results.options.constants);
+    section.paragraph("Each number is right to one unit in its last place.");
+    if !settings.is_empty() {
+        section.facts(settings.iter().map(|setting| {
+            let values = match &setting.values[..] {
+                [first, .., last] => format!("{} values from {first} to {last}", setting.values.len()),
+                values => values.iter().map(ToString::to_string).collect(),
+            };
+            (setting.name.to_string(), values)
+        }));
+    }
+    for warning in warnings.iter().take(MOST_NOTES) {
+        let place = warning.span.place().map_or(String::new(), |place| format!("{place}: "));
+        section.note(Tone::Caution, format!("{place}{}", warning.message));
+    }
+    if warnings.len() > MOST_NOTES {
+        section.note(Tone::Caution, format!("{} more warnings are left out", warnings.len() - MOST_NOTES));
+    }
+    if results.swept().is_empty() {
+        section.table("Properties", results.table(&results.report.results, true));
+        return page;
+    }
+    for outcomes in results.by_property() {
+        let Outcome { name, property, .. } = outcomes[0];
+        section.subheading(name.as_ref().map_or(property.clone(), |name| format!("{name}: {property}")));
+        if let Some((constant, figure)) = plot(results, &outcomes) {
+            section.figure(format!("The value against {constant}"), figure);
+        }
+        section.table("Values", results.table(outcomes, false));
+    }
+    page
+}
+
+/// Against the numeric constant with the most values, with a curve for each combination of the others.
+fn plot(results: &Results<'_>, outcomes: &[&Outcome]) -> Option<(String, Figure)> {
+    let (settings, swept) = (&results.options.constants, results.swept());
+    let across = swept.iter().copied().max_by_key(|&place| settings[place].values.len())?;
+    let mut curves: Vec<(String, Vec<(Value, Value)>)> = Vec::new();
+    for Outcome { constants, answer, .. } in outcomes {
+        let others = swept.iter().filter(|&&place| place != across).map(|&place| &constants[place]);
+        let others: Vec<String> = others.map(|(name, value)| format!("{name}={value}")).collect();
+        let points = match answer {
+            Answer::Range(least, greatest) => {
+                vec![(Some("least"), least.clone()), (Some("greatest"), greatest.clone())]
+            }
+            _ => answer.number().map(|it| (None, it)).into_iter().collect(),
+        };
+        for (end, y) in points {
+            let name = others.iter().map(String::as_str).chain(end).collect::<Vec<_>>().join(", ");
+            let place = curves.iter().rposition(|curve| curve.0 == name).unwrap_or(curves.len());
+            curves.extend((place == curves.len()).then(|| (name, Vec::new())));
+            curves[place].1.push((Value::from(&constants[across].1.exact()?), Value::from(&y)));
+        }
+    }
+    let (constant, title) =
+        (settings[across].name.to_string(), outcomes[0].name.as_deref().unwrap_or("Value"));
+    let mut chart = LineChart::new(Axis::linear(&constant), Axis::auto(title));
+    let is_empty = curves.is_empty();
+    for (name, points) in curves {
+        chart.series(if name.is_empty() { title.to_owned() } else { name }, points);
+    }
+    (!is_empty).then(|| (constant, chart.draw()))
+}

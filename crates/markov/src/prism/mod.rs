@@ -1,0 +1,15 @@
+//! From a PRISM model to its reachable states and their transitions.
+
+mod build;
+mod code;
+mod commands;
+mod guards;
+mod initial;
+mod layout;
+mod rewards;
+mod updates;
+
+pub use build::StateSpace;
+pub use code::{Compiled, Memo, Scope};
+pub use commands::Origin;
+pub use layout::Layout;

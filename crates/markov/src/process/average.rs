@@ -1,0 +1,161 @@
+//! Long-run averages: first of each end component, then of the way into one.
+
+use depm_lang::prism::Optimum;
+use depm_source::Result;
+
+use super::cluster::MAX_VISITS;
+use super::enclosure::{Bounds, Enclosure, TINY, UNIT, better};
+use super::graph::{EndComponents, not, without};
+use super::solver::{Equations, Priced, Solver};
+use super::{Amounts, Method, Time};
+
+/// Steps of the random walk that looks for a much visited state, for each state of the component.
+const WALK_STEPS: usize = 8;
+
+impl<B: Enclosure> Solver<'_, B> {
+    pub(super) fn long_run(&self, rewards: &Amounts) -> Result<Vec<B>> {
+        let (process, optimum) = (self.process, self.request.optimum);
+        let ends = process.end_components(|_, _| true);
+        let earning = process.with_choice(|choice| ends.stays[choice as usize] && !rewards.is_zero(choice));
+        let positive = if optimum == Optimum::Max || process.is_chain() {
+            process.with_path(&earning, |_, _| true)
+        } else {
+            let free = process.end_components(|_, choice| rewards.is_zero(choice));
+            not(&process
+                .can_surely_reach(&process.with_choice(|choice| free.stays[choice as usize]), |_, _| true))
+        };
+        let earns = |component: &[u32]| {
+            positive[component[0] as usize] && component.iter().any(|&it| earning[it as usize])
+        };
+        let mut values = self.either(&positive, 0.5, 0.0);
+        if self.request.method == Method::Sign {
+            return Ok(values);
+        }
+        if process.is_chain() {
+            let components: Vec<&[u32]> = ends.components.iter().filter(|it| earns(it)).collect();
+            for (component, average) in components.iter().zip(self.renewal_averages(&components, rewards)?) {
+                component.iter().for_each(|&state| values[state as usize] = average.clone());
+            }
+            let unknown = without(&positive, &ends.stays);
+            self.solve(&Equations::new(&unknown, optimum), &mut values, self.request.wanted)?;
+        } else {
+            let (priced, mut biases) = (self.priced(rewards), vec![0.0; values.len()]);
+            let average = |component: &[u32]| match earns(component) {
+                true => B::from_bounds(
+                    self.optimal_average(component, &ends, &priced, &mut biases),
+                    self.precision,
+                ),
+                false => self.zero().clone(),
+            };
+            let staying: Vec<B> = ends.components.iter().map(average).collect();
+            let equations = Equations {
+                merged: Some(&ends.components),
+                staying: Some(&staying),
+                ..Equations::new(&positive, optimum)
+            };
+            self.solve(&equations, &mut values, self.request.wanted)?;
+        }
+        Ok(values)
+    }
+
+    /// For closed components of a chain: the reward between two visits to a hub, over the time between them.
+    /// That needs no limit of powers, so a period does no harm.
+    fn renewal_averages(&self, components: &[&[u32]], rewards: &Amounts) -> Result<Vec<B>> {
+        let (process, count) = (self.process, self.process.state_count());
+        let (mut away, mut visits) = (vec![false; count], vec![0.0; count]);
+        components.iter().copied().flatten().for_each(|&state| away[state as usize] = true);
+        let hubs: Vec<u32> = components.iter().map(|it| self.hub(it, &mut visits)).collect();
+        hubs.iter().for_each(|&hub| away[hub as usize] = false);
+        let per_cycle = |amounts: &Amounts| -> Result<Vec<B>> {
+            let earning = without(&process.with_choice(|choice| !amounts.is_zero(choice)), &not(&away));
+            let unknown = process.with_path(&earning, |state, _| away[state as usize]);
+            let (priced, mut values) = (self.priced(amounts), vec![self.zero().clone(); count]);
+            self.solve(
+                &Equations { rewards: Some(&priced), ..Equations::new(&unknown, Optimum::Max) },
+                &mut values,
+                &unknown,
+            )?;
+            Ok(hubs.iter().map(|&hub| self.weighted(priced.get(hub), hub, &values)).collect())
+        };
+        let mut averages = per_cycle(rewards)?;
+        for (average, mut length) in
+            averages.iter_mut().zip(per_cycle(&Amounts::indicator(vec![true; count]))?)
+        {
+            length.settle();
+            average.divide(&length);
+            average.settle();
+        }
+        Ok(averages)
+    }
+
+    /// Any state would do, but the equations converge as fast as runs return to it.
+    fn hub(&self, component: &[u32], visits: &mut [f64]) -> u32 {
+        let (mut state, mut seed) = (component.iter().copied().min().unwrap_or_default(), 1u64);
+        let weight = |entry: &(u32, &super::WeightId)| self.weights[entry.1.index()].to_bounds().0[1];
+        for _ in 0..WALK_STEPS * (component.len() - 1) {
+            visits[state as usize] += 1.0;
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            let moves = self.process.rows.row(state).filter(|entry| entry.0 != state);
+            let mut left = (seed >> 11) as f64 * UNIT * moves.clone().map(|it| weight(&it)).sum::<f64>();
+            let taken = moves.clone().find(|it| {
+                left -= weight(it);
+                left <= 0.0
+            });
+            state = taken.map_or(state, |entry| entry.0);
+        }
+        let most_visited =
+            component.iter().max_by(|&&a, &&b| visits[a as usize].total_cmp(&visits[b as usize]));
+        most_visited.copied().unwrap_or(state)
+    }
+
+    /// For any biases `h`, the optimal average of an end component lies between the least and the greatest
+    /// of `B(h) - h` (Odoni). Relative value iteration brings the two together; it runs in machine floats.
+    fn optimal_average(
+        &self,
+        component: &[u32],
+        ends: &EndComponents,
+        rewards: &Priced<'_, B>,
+        biases: &mut [f64],
+    ) -> Bounds {
+        debug_assert_eq!(self.process.time, Time::Discrete, "only discrete time has choices");
+        let (process, optimum) = (self.process, self.request.optimum);
+        let weights: Vec<f64> = self.weights.iter().map(|it| it.to_bounds().0[1]).collect();
+        let size: usize = component.iter().map(|&state| process.successors(state).len()).sum();
+        let mut bounds = Bounds([0.0, f64::INFINITY]);
+        for round in 0..(MAX_VISITS / 100.0 / (size + 50) as f64) as u64 {
+            let worth = |state: u32, choice: u32| {
+                let ([low, high], row) = (rewards.get(choice).to_bounds().0, process.rows.row(choice));
+                let (mut drift, mut size, mut spread) = (0.0, high, 0.0);
+                for (target, weight) in row.clone() {
+                    let rise = biases[target as usize] - biases[state as usize];
+                    drift += weights[weight.index()] * rise;
+                    size += weights[weight.index()] * rise.abs();
+                    spread += rise.abs();
+                }
+                let error = (row.len() + 16) as f64 * UNIT * size + TINY * (spread + 1.0);
+                [low + drift - error, high + drift + error]
+            };
+            let best = |&state: &u32| {
+                let worths =
+                    process.choices(state).filter(|&it| ends.stays[it as usize]).map(|it| worth(state, it));
+                worths.reduce(|a, b| [0, 1].map(|side| better(a[side], b[side], optimum))).unwrap_or_default()
+            };
+            let gains: Vec<[f64; 2]> = component.iter().map(best).collect();
+            let [least, greatest, rounding] = gains.iter().fold([f64::INFINITY, 0.0, 0.0], |all, gain| {
+                [all[0].min(gain[0]), all[1].max(gain[1]), all[2].max(gain[1] - gain[0])]
+            });
+            bounds.0 = [bounds.0[0].max(least), bounds.0[1].min(greatest)];
+            if greatest - least <= (self.tolerance() * least).max(4.0 * rounding) || greatest.is_infinite() {
+                break;
+            }
+            // Half steps make the iteration aperiodic.
+            component
+                .iter()
+                .zip(&gains)
+                .for_each(|(&state, gain)| biases[state as usize] += (gain[1] - gains[0][1]) / 2.0);
+            self.request.progress.report("iterating", round, None);
+        }
+        bounds.settle();
+        bounds
+    }
+}

@@ -1,0 +1,157 @@
+//! Bounds on a component's values in machine floats.
+//!
+//! The equations `x = B(x)` are monotone and have one solution. So `B(u) <= u` proves `u` an upper bound and
+//! `B(l) >= l` proves `l` a lower one, wherever they came from. The candidates are found by Gauss-Seidel
+//! sweeps on `(1 ± margin) * B`; only the proof, which allows for every rounding, accepts them.
+
+use depm_lang::prism::Optimum;
+
+use super::cluster::Cluster;
+use super::enclosure::{Bounds, Enclosure, HUGE, TINY, UNIT, better};
+use super::extrapolation::Extrapolation;
+use super::solver::Solver;
+use crate::{Progress, Rows};
+
+type Pair = [f64; 2];
+
+pub(super) struct Iteration<'a, B> {
+    cluster: &'a Cluster<B>,
+    /// Both divided by all that leaves the state. The rows hold only the targets inside.
+    rows: Rows<f64>,
+    gains: Vec<Pair>,
+    descending: bool,
+    /// The relative error of one evaluation of `B`.
+    rounding: f64,
+    /// The relative width to reach: what the gains bring along, plus the tolerance.
+    allowed_width: f64,
+    tolerance: f64,
+    margin: f64,
+    candidates: Vec<Pair>,
+    extrapolation: Extrapolation,
+    /// Proved, but too wide.
+    best: Option<Vec<Bounds>>,
+    is_at_its_best: bool,
+}
+
+impl<'a, B: Enclosure> Iteration<'a, B> {
+    pub(super) fn new(cluster: &'a Cluster<B>, solver: &Solver<'_, B>, tolerance: f64) -> Self {
+        let outside = cluster.state_count() as u32;
+        let (mut rows, mut gains) = (Rows::default(), Vec::with_capacity(cluster.gains.len()));
+        let (mut rounding, mut inherited, mut upward) = (0.0f64, 0.0f64, 0.0);
+        for (state, choice) in
+            (0..outside).flat_map(|it| cluster.choices(it as usize).map(move |choice| (it, choice)))
+        {
+            let row = cluster.rows.row(choice);
+            let leaving = solver.total(row.clone()).to_bounds();
+            let mut gain = cluster.gains[choice as usize].to_bounds();
+            gain.divide(&leaving);
+            gain.settle();
+            gains.push(gain.0);
+            inherited = inherited.max(gain.relative_width());
+            // A weight is tight to 8 units; a quotient, a product and the sum add one each.
+            rounding =
+                rounding.max((leaving.0[1] - leaving.0[0]) / leaving.0[0] + (row.len() + 16) as f64 * UNIT);
+            let share = |(target, weight): (u32, &super::WeightId)| {
+                (target, solver.weights[weight.index()].to_bounds().0[0] / leaving.0[0])
+            };
+            rows.push_row(row.filter(|entry| entry.0 != outside).map(share));
+            upward += rows
+                .row(choice)
+                .map(|(target, share)| if target > state { *share } else { -share })
+                .sum::<f64>();
+        }
+        Self {
+            cluster,
+            rows,
+            gains,
+            descending: upward >= 0.0,
+            rounding,
+            allowed_width: inherited + tolerance,
+            tolerance,
+            margin: (tolerance / 256.0).max(4.0 * rounding),
+            candidates: vec![[0.0, TINY]; outside as usize],
+            extrapolation: Extrapolation::default(),
+            best: None,
+            is_at_its_best: false,
+        }
+    }
+
+    /// Bounds that are narrow enough, if so many further sweeps find them.
+    pub(super) fn run(&mut self, sweeps: u64, progress: &dyn Progress) -> Option<Vec<Bounds>> {
+        for done in 0..sweeps {
+            if self.is_at_its_best {
+                break;
+            }
+            if self.candidates.len() > 1000 {
+                progress.report("iterating", done, None);
+            }
+            if !(self.sweep() && self.is_proved()) {
+                self.extrapolation.observe(&mut self.candidates);
+                continue;
+            }
+            let bounds: Vec<Bounds> = self.candidates.iter().map(|&pair| Bounds(pair)).collect();
+            let width = bounds.iter().map(|it| it.relative_width()).fold(0.0, f64::max);
+            if width <= self.allowed_width {
+                return Some(bounds);
+            }
+            self.best = Some(bounds);
+            self.is_at_its_best = self.margin <= 4.0 * self.rounding;
+            let own_width = width - self.allowed_width + self.tolerance;
+            self.margin = (self.margin * self.tolerance / own_width / 2.0).max(4.0 * self.rounding);
+            self.extrapolation.restart();
+        }
+        None
+    }
+
+    /// Whether rounding rules out narrower bounds.
+    pub(super) fn is_at_its_best(&self) -> bool {
+        self.is_at_its_best
+    }
+
+    pub(super) fn into_best(self) -> Option<Vec<Bounds>> {
+        self.best
+    }
+
+    #[inline(always)]
+    fn evaluate(&self, state: usize) -> Pair {
+        let optimum = self.cluster.optimum;
+        let mut best = [if optimum == Optimum::Min { f64::INFINITY } else { 0.0 }; 2];
+        for choice in self.cluster.choices(state) {
+            let mut sum = self.gains[choice as usize];
+            for (target, share) in self.rows.row(choice) {
+                let value = self.candidates[target as usize];
+                sum = [sum[0] + share * value[0], sum[1] + share * value[1]];
+            }
+            best = [better(best[0], sum[0], optimum), better(best[1], sum[1], optimum)];
+        }
+        best
+    }
+
+    /// Whether the candidates moved so little that a proof is worth trying.
+    fn sweep(&mut self) -> bool {
+        let (count, calm) = (self.candidates.len(), self.margin / 2.0);
+        let (factors, mut is_calm) = ([1.0 - self.margin, 1.0 + self.margin], true);
+        for step in 0..count {
+            let state = if self.descending { count - 1 - step } else { step };
+            let (old, new) = (self.candidates[state], self.evaluate(state));
+            let new = in_range([new[0] * factors[0], new[1] * factors[1]]);
+            is_calm &= (old[0] - new[0] <= calm * new[0]) & (new[1] - old[1] <= calm * new[1]);
+            self.candidates[state] = new;
+        }
+        is_calm
+    }
+
+    fn is_proved(&self) -> bool {
+        self.candidates.iter().enumerate().all(|(state, &[lower, upper])| {
+            let [below, above] = self.evaluate(state);
+            lower <= below * (1.0 - self.rounding) && above * (1.0 + self.rounding) <= upper
+        })
+    }
+}
+
+/// Keeps products from underflowing and overflowing. A candidate may be anything, so this harms no proof.
+#[inline]
+pub(super) fn in_range([lower, upper]: Pair) -> Pair {
+    let lower = if lower >= TINY { better(lower, HUGE, Optimum::Min) } else { 0.0 };
+    [lower, better(better(upper, TINY, Optimum::Max), HUGE, Optimum::Min)]
+}

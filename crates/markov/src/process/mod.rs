@@ -1,0 +1,83 @@
+//! Chains and decision processes with exact weights, and bounded answers to questions about them.
+
+mod average;
+mod cluster;
+mod enclosure;
+mod extrapolation;
+mod graph;
+mod horizon;
+mod iteration;
+mod measures;
+mod poisson;
+mod policy;
+mod question;
+mod series;
+mod solver;
+mod weights;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use depm_lang::Value;
+
+pub use question::{Answers, Method, Question, Request};
+pub use weights::{Amounts, WeightId, Weights};
+
+use crate::Rows;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Time {
+    /// Each choice's weights sum to 1.
+    Discrete,
+    /// Weights are rates, and each state has one choice.
+    Continuous,
+}
+
+/// Every state has a choice, and every choice a transition. A choice may list a target more than once.
+pub struct Process {
+    time: Time,
+    /// For each state its first choice, and at the end the count of all choices.
+    first_choices: Vec<u32>,
+    /// A row for each choice.
+    rows: Rows<WeightId>,
+    weights: Vec<Value>,
+    reversed: OnceLock<graph::Reversed>,
+}
+
+impl Process {
+    /// `weights` comes from [`Weights::into_values`].
+    pub fn new(time: Time, first_choices: Vec<u32>, rows: Rows<WeightId>, weights: Vec<Value>) -> Self {
+        Self { time, first_choices, rows, weights, reversed: OnceLock::new() }
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.first_choices.len() - 1
+    }
+
+    pub fn states(&self) -> Range<u32> {
+        0..self.state_count() as u32
+    }
+
+    #[inline]
+    pub fn choices(&self, state: u32) -> Range<u32> {
+        self.first_choices[state as usize]..self.first_choices[state as usize + 1]
+    }
+
+    pub fn rows(&self) -> &Rows<WeightId> {
+        &self.rows
+    }
+
+    pub fn weight(&self, id: WeightId) -> &Value {
+        &self.weights[id.index()]
+    }
+
+    /// The targets of all the state's choices.
+    #[inline]
+    pub fn successors(&self, state: u32) -> &[u32] {
+        self.rows.targets_of_all(self.choices(state))
+    }
+
+    fn is_chain(&self) -> bool {
+        self.rows.len() == self.state_count()
+    }
+}

@@ -1,0 +1,106 @@
+//! The coefficients of a series in the powers of a chain's matrix.
+
+use depm_num::Interval;
+
+use super::enclosure::UNIT;
+
+/// Poisson probabilities below this part of the largest are left out.
+const CUT: f64 = 1e-130;
+/// Above this mean the probabilities are not listed.
+const LARGEST_MEAN: f64 = 1e10;
+
+/// `flat` for the first `left` powers, then the `window`, then nothing.
+pub(super) struct Coefficients {
+    flat: f64,
+    left: f64,
+    window: Vec<f64>,
+    /// The relative error of each, and of any sum of them.
+    pub rounding: f64,
+    /// A bound on the sum of what was left out.
+    pub neglected: f64,
+    /// Whether only their sum is right, and not how they are spread over the later powers.
+    is_lumped: bool,
+}
+
+impl Coefficients {
+    /// The power `count` alone, or all those before it.
+    pub(super) fn steps(count: f64, is_cumulative: bool) -> Self {
+        let (flat, window) = if is_cumulative { (1.0, Vec::new()) } else { (0.0, vec![1.0]) };
+        Self {
+            flat,
+            left: count,
+            window,
+            rounding: 8.0 * UNIT,
+            neglected: 0.0,
+            is_lumped: count > LARGEST_MEAN,
+        }
+    }
+
+    /// The probability of `n` jumps, or of more than `n`.
+    pub(super) fn jumps(mean: f64, is_cumulative: bool) -> Self {
+        if mean > LARGEST_MEAN {
+            return Self { neglected: CUT * mean, ..Self::steps(mean, is_cumulative) };
+        }
+        let (mut left, mut window) = (mean.floor(), vec![1.0]);
+        while let Some(&last) = window.last().filter(|&&last| last > CUT && left > 0.0) {
+            window.push(last * left / mean);
+            left -= 1.0;
+        }
+        window.reverse();
+        while let Some(&last) = window.last().filter(|&&last| last > CUT) {
+            window.push(last * mean / (left + window.len() as f64));
+        }
+        let total: f64 = window.iter().sum();
+        let mut later = 0.0;
+        for weight in window.iter_mut().rev() {
+            let probability = *weight / total;
+            *weight = if is_cumulative { later } else { probability };
+            later += probability;
+        }
+        // Both tails fall off geometrically, so each sums to less than `end` times its first term.
+        let end = left + window.len() as f64 + 2.0;
+        let rounding = 10.0 * (window.len() + 2) as f64 * UNIT;
+        let flat = f64::from(u8::from(is_cumulative));
+        Self { flat, left, window, rounding, neglected: 4.0 * CUT * end * end, is_lumped: false }
+    }
+
+    /// The first power without a coefficient.
+    pub(super) fn end(&self) -> f64 {
+        self.left + self.window.len() as f64
+    }
+
+    /// The last power up to which the series may be summed term by term.
+    pub(super) fn reach(&self) -> f64 {
+        if self.is_lumped { LARGEST_MEAN / 2.0 } else { self.end() }
+    }
+
+    pub(super) fn get(&self, power: f64) -> f64 {
+        if power < self.left {
+            self.flat
+        } else {
+            self.window.get((power - self.left) as usize).copied().unwrap_or(0.0)
+        }
+    }
+
+    /// The sum from `power` on.
+    pub(super) fn rest(&self, power: f64) -> f64 {
+        self.flat * (self.left - power).max(0.0) + self.window_from(power).iter().sum::<f64>()
+    }
+
+    /// Bounds, up to `rounding`, on that sum with each term `ratio` times as heavy as the one before.
+    pub(super) fn discounted_rest(&self, power: f64, ratio: f64) -> Option<Interval> {
+        if self.is_lumped || !(0.5..2.0).contains(&ratio) || power > self.left {
+            return None;
+        }
+        let point = |value: f64| Interval::from_f64_bounds(value, value, 64);
+        let window = self.window.iter().rev().fold(0.0, |sum, weight| weight + ratio * sum);
+        let (length, logarithm) = (point(self.left - power), point(ratio).ln());
+        let exponent = &length * &logarithm;
+        let flat = if ratio == 1.0 { length } else { &exponent.exp_m1() / &point(ratio - 1.0) };
+        window.is_finite().then(|| &(&point(self.flat) * &flat) + &(&exponent.exp() * &point(window)))
+    }
+
+    fn window_from(&self, power: f64) -> &[f64] {
+        self.window.get((power - self.left).max(0.0) as usize..).unwrap_or_default()
+    }
+}

@@ -1,0 +1,150 @@
+//! Bounds on a component's values at any precision: policy iteration, with elimination for each policy.
+//!
+//! A policy's own value bounds the optimum on one side. For the other, its value is shifted by a tiny
+//! multiple of its expected sum along a run; if no choice then beats it, it is a bound as well. The shift
+//! lets that be proved even where choices tie.
+
+use depm_lang::prism::Optimum;
+use depm_num::Interval;
+use depm_source::Result;
+use rug::Float;
+
+use super::cluster::Cluster;
+use super::enclosure::Enclosure;
+use super::solver::Solver;
+use crate::elimination::Eliminated;
+use crate::{Chain, Rows};
+
+/// The shift is this many bits above a rounding error.
+const SHIFT_BITS: u32 = 40;
+/// Against a cycle among policies that rounding cannot tell apart.
+const MAX_ROUNDS: usize = 10_000;
+
+pub(super) struct PolicyIteration<'a, B> {
+    cluster: &'a Cluster<B>,
+    solver: &'a Solver<'a, B>,
+    gains: Vec<Interval>,
+    is_max: bool,
+}
+
+impl<'a, B: Enclosure> PolicyIteration<'a, B> {
+    pub(super) fn new(cluster: &'a Cluster<B>, solver: &'a Solver<'a, B>) -> Self {
+        let gains = cluster.gains.iter().map(|gain| gain.to_interval(solver.precision)).collect();
+        Self { cluster, solver, gains, is_max: cluster.optimum == Optimum::Max }
+    }
+
+    /// Stops at a limit once the eliminations have taken so many `products`.
+    pub(super) fn solve(&self, mut products: f64) -> Result<Vec<Interval>> {
+        let (count, precision) = (self.cluster.state_count(), self.solver.precision);
+        let mut policy = self.leaving_policy(|_, _| true).expect("the unknown states can all be left");
+        for round in 1.. {
+            let eliminated = self.eliminate(&policy, &mut products)?;
+            let own = eliminated.values(policy.iter().map(|&it| self.gains[it as usize].clone()).collect());
+            if self.gains.len() == count {
+                return Ok(own);
+            }
+            let shifted = self.shifted(&policy, &eliminated);
+            let proof = match shifted.as_ref().map(|values| self.improved(&policy, values)) {
+                Some(Some(better)) if round < MAX_ROUNDS && better != policy => {
+                    match self.leaving_policy(|state, choice| better[state] == choice) {
+                        Some(better) => {
+                            policy = better;
+                            continue;
+                        }
+                        None => None,
+                    }
+                }
+                Some(None) => shifted,
+                _ => None,
+            };
+            let trivial = if self.is_max { Interval::infinity(precision) } else { Interval::zero(precision) };
+            let other = |state: usize| proof.as_ref().map_or(&trivial, |it| &it[state]);
+            return Ok(own.iter().enumerate().map(|(state, own)| own.hull(other(state))).collect());
+        }
+        unreachable!("the rounds are counted without end")
+    }
+
+    /// A policy of `allowed` choices under which every state has a path to the outside.
+    fn leaving_policy(&self, allowed: impl Fn(usize, u32) -> bool) -> Option<Vec<u32>> {
+        let count = self.cluster.state_count();
+        let owners: Vec<usize> =
+            (0..count).flat_map(|state| self.cluster.choices(state).map(move |_| state)).collect();
+        let arriving = self.cluster.rows.transposed(count + 1);
+        let (mut policy, mut queue) = (vec![None; count], std::collections::VecDeque::from([count]));
+        while let Some(target) = queue.pop_front() {
+            for &choice in arriving.targets(target as u32) {
+                let state = owners[choice as usize];
+                if policy[state].is_none() && allowed(state, choice) {
+                    policy[state] = Some(choice);
+                    queue.push_back(state);
+                }
+            }
+        }
+        policy.into_iter().collect()
+    }
+
+    fn row(&self, choice: u32) -> impl Iterator<Item = (u32, &Interval)> {
+        self.cluster
+            .rows
+            .row(choice)
+            .map(|(target, weight)| (target, &self.solver.precise_weights()[weight.index()]))
+    }
+
+    fn leaving(&self, choice: u32) -> Interval {
+        self.row(choice).fold(Interval::zero(self.solver.precision), |sum, entry| &sum + entry.1)
+    }
+
+    fn eliminate(&self, policy: &[u32], products: &mut f64) -> Result<Eliminated> {
+        let rows: Rows<Interval> =
+            policy.iter().map(|&it| self.row(it).map(|(to, weight)| (to, weight.clone()))).collect();
+        let (request, precision) = (self.solver.request, self.solver.precision);
+        let chain = Chain { rows: &rows, precision, budget: request.budget, progress: request.progress };
+        if policy.len() < self.gains.len() {
+            *products -= self.cluster.rows.entry_count() as f64;
+        }
+        // Longer numbers make each product dearer.
+        let dearness = (f64::from(precision) / 256.0).max(1.0).powf(1.5);
+        let mut allowed = *products / dearness;
+        let eliminated = Eliminated::within(chain, &rows.states().collect::<Vec<_>>(), &mut allowed);
+        *products = allowed * dearness;
+        eliminated
+    }
+
+    /// The end of a gain's bounds that the proof must hold for.
+    fn extreme(&self, value: &Interval) -> Interval {
+        Interval::exactly(if self.is_max { value.upper() } else { value.lower() }.clone())
+    }
+
+    /// The candidate for the other bound, with a last 0 for the outside; nothing if the precision is too low.
+    fn shifted(&self, policy: &[u32], eliminated: &Eliminated) -> Option<Vec<Interval>> {
+        let precision = self.solver.precision;
+        let values =
+            eliminated.values(policy.iter().map(|&it| self.extreme(&self.gains[it as usize])).collect());
+        let sums = eliminated
+            .values(policy.iter().zip(&values).map(|(&it, value)| value * &self.leaving(it)).collect());
+        let shift = |(value, sum): (&Interval, &Interval)| {
+            let shift = Float::with_val(precision, sum.upper() >> (precision - SHIFT_BITS));
+            let shift = (shift <= *value.lower() && shift.is_finite()).then(|| Interval::exactly(shift))?;
+            Some(self.extreme(&if self.is_max { value + &shift } else { value - &shift }))
+        };
+        values.iter().zip(&sums).map(shift).chain([Some(Interval::zero(precision))]).collect()
+    }
+
+    /// The policy with the choices that may beat `values`; nothing if none can.
+    fn improved(&self, policy: &[u32], values: &[Interval]) -> Option<Vec<u32>> {
+        let (mut better, mut is_beaten) = (policy.to_vec(), false);
+        for (state, chosen) in better.iter_mut().enumerate() {
+            let mut best = values[state].clone();
+            for choice in self.cluster.choices(state) {
+                let mut sum = self.extreme(&self.gains[choice as usize]);
+                self.row(choice)
+                    .for_each(|(target, weight)| sum.add_product(weight, &values[target as usize]));
+                let worth = self.extreme(&(&sum / &self.leaving(choice)));
+                if if self.is_max { worth.upper() > best.upper() } else { worth.lower() < best.lower() } {
+                    (best, *chosen, is_beaten) = (worth, choice, true);
+                }
+            }
+        }
+        is_beaten.then_some(better)
+    }
+}

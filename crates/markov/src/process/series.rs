@@ -1,0 +1,249 @@
+//! A chain's measures with a horizon in machine floats, as a series `sum of c[n] * P^n * x`.
+//!
+//! All terms are non-negative, so a step adds a fixed relative error. Two things save work, each with
+//! bounds on what it leaves out: states far from the start are cut off, and the series ends as soon as
+//! the rest of it is known well enough.
+
+use depm_num::Interval;
+use rayon::prelude::*;
+use rug::Rational;
+use rug::float::Round;
+
+use super::enclosure::{Bounds, Enclosure, TINY, UNIT};
+use super::horizon::CHUNK;
+use super::poisson::Coefficients;
+use super::question::FALLBACK_BITS;
+use super::{Process, Time};
+use crate::{Progress, Rows};
+
+type Pair = [f64; 2];
+
+/// Below this a lower bound becomes 0 and an upper bound stays put, so that no product underflows.
+const FLOOR: f64 = 1e-150;
+/// The fewest states that are worth trying on their own, and the factor from one try to the next.
+const FEWEST_KEPT: usize = 500;
+const GROWTH: usize = 6;
+
+/// Some states of a chain, in rising order, and what is asked about them.
+pub(super) struct Part<'a> {
+    pub process: &'a Process,
+    pub states: &'a [u32],
+    /// Places in `states`.
+    pub wanted: &'a [u32],
+    pub is_cumulative: bool,
+    pub time: &'a Rational,
+}
+
+impl Part<'_> {
+    /// For each state of the chain its place here, or `u32::MAX`.
+    pub(super) fn places(&self) -> Vec<u32> {
+        let mut places = vec![u32::MAX; self.process.state_count()];
+        (0..).zip(self.states).for_each(|(place, &state)| places[state as usize] = place);
+        places
+    }
+}
+
+pub(super) struct Series<'a> {
+    pub part: &'a Part<'a>,
+    pub start: &'a [Bounds],
+    pub weights: &'a [Interval],
+    pub tolerance: f64,
+    pub progress: &'a dyn Progress,
+}
+
+/// The jumps among the states that are kept. One more state stands for all that were cut off.
+struct Matrix {
+    rows: Rows<f64>,
+    coefficients: Coefficients,
+    /// What a coefficient of 1 stands for.
+    scale: Bounds,
+    /// The relative error of one step.
+    rounding: f64,
+    /// Whether some row sums to less than 1.
+    leaks: bool,
+    is_cut: bool,
+}
+
+impl Series<'_> {
+    /// The bounds for the wanted states, unless they take more than so many `visits` of a transition.
+    pub(super) fn sum(&self, mut visits: f64) -> Option<Vec<Bounds>> {
+        let (places, count) = (self.part.places(), self.start.len());
+        let fewest = FEWEST_KEPT.max(self.part.wanted.last().map_or(0, |&last| 2 * last as usize));
+        let tries = std::iter::successors(Some(count / GROWTH), |kept| Some(kept / GROWTH));
+        let tries: Vec<usize> = tries.take_while(|&kept| kept >= fewest).collect();
+        let inherited = self.start.iter().map(|it| it.relative_width()).fold(0.0, f64::max);
+        let allowed = inherited + self.tolerance;
+        for &kept in tries.iter().rev() {
+            let found = self.run(&self.matrix(kept, &places)?, allowed, &mut visits)?;
+            if found.iter().all(|it| it.0[1] <= it.0[0] * (1.0 + allowed) || it.is_zero()) {
+                return Some(found);
+            }
+        }
+        self.run(&self.matrix(count, &places)?, allowed, &mut visits)
+    }
+
+    /// Nothing if its entries are out of range.
+    fn matrix(&self, kept: usize, places: &[u32]) -> Option<Matrix> {
+        let Part { process, states, is_cumulative, time, .. } = *self.part;
+        let is_continuous = process.time == Time::Continuous;
+        let moves =
+            |state: u32| process.rows.row(state).filter(move |entry| !is_continuous || entry.0 != state);
+        let (mut factor, mut scale) = (Interval::one(FALLBACK_BITS), Bounds([1.0; 2]));
+        let coefficients = if is_continuous {
+            let rates: Vec<f64> = self.weights.iter().map(|it| it.upper().to_f64()).collect();
+            let leaving =
+                states[..kept].iter().map(|&state| moves(state).map(|it| rates[it.1.index()]).sum());
+            // The margin keeps every state's chance of staying well above the rounding errors.
+            let mean = (leaving.fold(0.0, f64::max) * time.to_f64() * 1.01).max(1e-3);
+            factor = Interval::from_rational(&(time / Rational::from_f64(mean)?), FALLBACK_BITS);
+            scale = if is_cumulative { Bounds::from_interval(&factor) } else { scale };
+            Coefficients::jumps(mean, is_cumulative)
+        } else {
+            Coefficients::steps(time.to_f64(), is_cumulative)
+        };
+        // Each weight as a float and what that lacks, so that 1 minus a sum of them loses nothing.
+        let split = |weight: &Interval| {
+            let scaled = (weight * &factor).midpoint();
+            let rounded = scaled.to_f64();
+            (rounded, (scaled - rounded).to_f64())
+        };
+        let shares: Vec<(f64, f64)> = self.weights.iter().map(split).collect();
+        if self
+            .weights
+            .iter()
+            .zip(&shares)
+            .any(|(it, share)| !it.is_zero() && (share.0 < TINY || it.relative_width() > 1e-20))
+        {
+            return None;
+        }
+        let (mut rows, mut leaks, mut longest) = (Rows::default(), false, 0);
+        for (place, &state) in (0..).zip(&states[..kept]) {
+            let (stays, lacking) = moves(state).fold((1.0, 0.0), |(stays, lacking): (f64, f64), entry| {
+                let (share, rest) = shares[entry.1.index()];
+                (stays - share, lacking + (stays - (stays - share) - share) - rest)
+            });
+            let inside = moves(state).filter(|entry| places[entry.0 as usize] != u32::MAX);
+            leaks |= inside.clone().count() < moves(state).count();
+            let entries =
+                inside.map(|(target, it)| (places[target as usize].min(kept as u32), shares[it.index()].0));
+            rows.push_row(entries.chain(is_continuous.then_some((place, stays + lacking))));
+            longest = longest.max(rows.targets(place).len());
+        }
+        let is_cut = kept < states.len();
+        if is_cut {
+            rows.push_row([(kept as u32, 1.0)]);
+        }
+        Some(Matrix { rows, coefficients, scale, rounding: (longest + 6) as f64 * UNIT, leaks, is_cut })
+    }
+
+    fn run(&self, matrix: &Matrix, allowed: f64, visits: &mut f64) -> Option<Vec<Bounds>> {
+        let Matrix { rows, coefficients, .. } = matrix;
+        let largest = self.start.iter().map(|it| it.0[1]).fold(0.0, f64::max);
+        if largest.is_infinite() {
+            return None;
+        }
+        let mut values: Vec<Pair> = self.start[..rows.len()].iter().map(|it| it.0).collect();
+        if matrix.is_cut {
+            values[rows.len() - 1] = [0.0, largest];
+        }
+        let (mut next, mut sums) = (values.clone(), vec![[0.0; 2]; self.part.wanted.len()]);
+        let (mut power, mut next_look) = (0.0, 8.0);
+        loop {
+            matrix.step(&values, &mut next);
+            let is_last = power >= coefficients.end();
+            if is_last || power >= next_look {
+                next_look = power + 8.0 + power / 16.0;
+                let found = self.conclude(matrix, power, &sums, [&values, &next], largest);
+                let is_narrow = |it: &Bounds| it.0[1] <= it.0[0] * (1.0 + allowed) || it.is_zero();
+                let is_hopeless = |sum: &Pair| {
+                    matrix.is_cut && sum[1] > sum[0] * (1.0 + 1e4 * allowed) && power > 64.0 && sum[0] > 0.0
+                };
+                if is_last || found.iter().all(is_narrow) || sums.iter().any(is_hopeless) {
+                    return Some(found);
+                }
+                self.progress.report("stepping", power as u64, Some(coefficients.end() as u64));
+            }
+            let coefficient = coefficients.get(power);
+            for (sum, &place) in sums.iter_mut().zip(self.part.wanted).filter(|_| coefficient > 0.0) {
+                *sum = [0, 1].map(|side| sum[side] + coefficient * values[place as usize][side]);
+            }
+            std::mem::swap(&mut values, &mut next);
+            power += 1.0;
+            *visits -= (rows.entry_count() + 10) as f64;
+            if *visits < 0.0 || power > coefficients.reach() {
+                return None;
+            }
+        }
+    }
+
+    /// The `sums` of the terms before `power`, plus bounds on the rest from the values at it and after it.
+    ///
+    /// A step averages, so later values stay between the present extremes. And if a step scales every value
+    /// by a factor between two ratios, so does each later step (Collatz and Wielandt).
+    fn conclude(
+        &self,
+        matrix: &Matrix,
+        power: f64,
+        sums: &[Pair],
+        [values, next]: [&[Pair]; 2],
+        largest: f64,
+    ) -> Vec<Bounds> {
+        let Matrix { coefficients, rounding, leaks, scale, .. } = matrix;
+        let (mut extremes, mut ratios) =
+            ([if *leaks { 0.0 } else { f64::INFINITY }, 0.0], [f64::INFINITY, 0.0]);
+        for (value, next) in values.iter().zip(next) {
+            // `min` and `max` pass over the NaN of 0/0.
+            extremes = [extremes[0].min(value[0]), f64::max(extremes[1], value[1])];
+            ratios = [ratios[0].min(next[0] / value[0]), f64::max(ratios[1], next[1] / value[1])];
+        }
+        let (rest, widening) = (coefficients.rest(power), 2.0 * rounding);
+        let discounted = [
+            coefficients
+                .discounted_rest(power, ratios[0] * (1.0 - widening))
+                .map_or(0.0, |it| it.lower().to_f64_round(Round::Down)),
+            coefficients
+                .discounted_rest(power, ratios[1] * (1.0 + widening))
+                .map_or(f64::INFINITY, |it| it.upper().to_f64_round(Round::Up)),
+        ];
+        // For an error below 1, exp(error) is less than 1 / (1 - error).
+        let shrink = (1.0 - (power + 4.0) * rounding - coefficients.rounding).max(0.0);
+        let bounds = |(sum, &place): (&Pair, &u32)| {
+            let [lower, upper] = values[place as usize];
+            let at_most = (rest * extremes[1]).min(if upper > 0.0 {
+                (upper * discounted[1]).max(FLOOR)
+            } else {
+                f64::INFINITY
+            });
+            let at_least = (rest * extremes[0]).max(lower * discounted[0]);
+            let mut total = Bounds([
+                (sum[0] + at_least) * shrink,
+                (sum[1] + at_most + coefficients.neglected * largest) / shrink,
+            ]);
+            total.settle();
+            let mut scaled = Bounds::default();
+            scaled.add_product(scale, &total);
+            scaled.settle();
+            scaled
+        };
+        sums.iter().zip(self.part.wanted).map(bounds).collect()
+    }
+}
+
+impl Matrix {
+    fn step(&self, values: &[Pair], next: &mut [Pair]) {
+        let advance = |(chunk, next): (usize, &mut [Pair])| {
+            for (place, next) in ((chunk * CHUNK) as u32..).zip(next) {
+                let [lower, upper] = self.rows.row(place).fold([0.0; 2], |sum, (target, share)| {
+                    let value = values[target as usize];
+                    [sum[0] + share * value[0], sum[1] + share * value[1]]
+                });
+                *next = if lower >= FLOOR || upper == 0.0 { [lower, upper] } else { [0.0, upper.max(FLOOR)] };
+            }
+        };
+        if next.len() > 2 * CHUNK {
+            next.par_chunks_mut(CHUNK).enumerate().for_each(advance);
+        } else {
+            advance((0, next));
+        }
+    }
+}

@@ -4,4 +4,7 @@ mod ram;
 mod support;
 
 mod help;
+mod mutation;
+mod parts_table;
 mod pi_syntax;
+mod sysml;

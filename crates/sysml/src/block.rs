@@ -91,6 +91,7 @@ impl Block {
             }
         }
         block.add_members(model, properties);
+        block.warn_of_unowned_parts(model);
         block
     }
 
@@ -138,6 +139,27 @@ impl Block {
             };
             self.members.insert(id, Member::Port(self.ports.len()));
             self.ports.push(Feature { id, name, kind: xmi.targets(id, "type").next(), count: 1 });
+        }
+    }
+
+    fn warn_of_unowned_parts(&mut self, model: &Model<'_>) {
+        let Some(ends) = model.unowned_parts.get(&self.id()) else { return };
+        let present: FxHashSet<Id> = self.parts.iter().filter_map(|part| part.kind).collect();
+        for &end in ends {
+            if let PropertyType::Block(kind) = property_type(model, end)
+                && !present.contains(&kind)
+            {
+                let name = model.xmi.name(kind).unwrap_or_default();
+                let message =
+                    format!("`{name}` is left out of `{}`: only an association makes it a part", self.name);
+                self.warn(
+                    model,
+                    end,
+                    "part that its block does not own",
+                    message,
+                    "let the block own that end of the association, or give it a part property",
+                );
+            }
         }
     }
 

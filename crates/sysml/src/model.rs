@@ -19,6 +19,8 @@ pub(crate) type Lineage = IndexSet<Id, FxBuildHasher>;
 pub(crate) struct Model<'a> {
     pub xmi: Xmi<'a>,
     pub stereotypes: Stereotypes,
+    /// For a block, the composite association ends that would be its parts if it owned them.
+    pub unowned_parts: FxHashMap<Id, Vec<Id>>,
     generals: FxHashMap<Id, Vec<Id>>,
     blocks: RefCell<FxHashMap<Id, Rc<Block>>>,
     inherited: Cell<usize>,
@@ -36,7 +38,15 @@ impl<'a> Model<'a> {
                 generals.entry(id).or_default().extend(xmi.targets(generalization, "general"));
             }
         }
-        Ok(Self { xmi, stereotypes, generals, blocks: RefCell::default(), inherited: Cell::new(0) })
+        let unowned_parts = unowned_parts(&xmi);
+        Ok(Self {
+            unowned_parts,
+            xmi,
+            stereotypes,
+            generals,
+            blocks: RefCell::default(),
+            inherited: Cell::new(0),
+        })
     }
 
     fn lineage(&self, id: Id) -> Lineage {
@@ -63,4 +73,17 @@ impl<'a> Model<'a> {
         self.blocks.borrow_mut().insert(id, Rc::clone(&block));
         Ok(block)
     }
+}
+
+fn unowned_parts(xmi: &Xmi<'_>) -> FxHashMap<Id, Vec<Id>> {
+    let mut by_whole: FxHashMap<Id, Vec<Id>> = FxHashMap::default();
+    for association in xmi.all("Association") {
+        let is_composite = |&end: &Id| xmi.value(end, "aggregation") == Some("composite");
+        let Some(end) = xmi.children_named(association, "ownedEnd").find(is_composite) else { continue };
+        let other = xmi.targets(association, "memberEnd").find(|&other| other != end);
+        if let Some(whole) = other.and_then(|other| xmi.targets(other, "type").next()) {
+            by_whole.entry(whole).or_default().push(end);
+        }
+    }
+    by_whole
 }

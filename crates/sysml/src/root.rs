@@ -92,7 +92,7 @@ impl Roots<'_> {
         self.model.block(id)
     }
 
-    /// The blocks that have parts and are the type of none; if all enclose each other, all that have parts.
+    /// The blocks that have parts, are the type of none and are not abstract; failing those, all that have parts.
     fn candidates(&self, blocks: &[Rc<Block>]) -> Result<Vec<Rc<Block>>> {
         let (mut types, mut used) = (FxHashSet::default(), FxHashSet::default());
         for block in blocks {
@@ -102,11 +102,10 @@ impl Roots<'_> {
                 }
             }
         }
-        let (inner, outer): (Vec<_>, Vec<_>) = blocks
-            .iter()
-            .filter(|block| !block.parts.is_empty())
-            .cloned()
-            .partition(|block| used.contains(&block.id()));
+        let (inner, outer): (Vec<_>, Vec<_>) =
+            blocks.iter().filter(|block| !block.parts.is_empty()).cloned().partition(|block| {
+                used.contains(&block.id()) || self.model.xmi.value(block.id(), "isAbstract") == Some("true")
+            });
         Ok(if outer.is_empty() { inner } else { outer })
     }
 

@@ -74,6 +74,7 @@ fn metaclass(element: Element<'_>) -> &str {
         (Some(stated), _) => local_name(stated.value()),
         (None, "ownedAttribute" | "qualifier" | "ownedEnd") => "Property",
         (None, "ownedPort") => "Port",
+        (None, "ownedConnector") => "Connector",
         (None, "ownedRule") => "Constraint",
         (None, name) if element.name().starts_with("uml:") || element.parent().is_none() => name,
         (None, _) => "",

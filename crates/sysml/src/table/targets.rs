@@ -199,7 +199,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), cases: 2000, ..Default::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), cases: 2000, failure_persistence: None, ..Default::default() })]
         #[test]
         fn patterns_fit_as_defined(pattern in "[aé*?]{0,5}", text in "[aé]{0,6}") {
             let [a, b] = [&pattern, &text].map(|it| it.chars().collect::<Vec<_>>());

@@ -1,0 +1,1 @@
+<XMI xmi.version="1.1"/>

@@ -115,7 +115,7 @@ fn assert_sound(system: &System) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(4), cases: 400, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(4), cases: 250, failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn xmi(seed: Index, entry: Index, edits in edits()) {

@@ -41,11 +41,13 @@ impl Source {
         Self::decode(&path.display().to_string(), &read_bytes(path)?, warnings)
     }
 
-    /// Goes by the byte-order mark, else the XML declaration, else UTF-8, else a guess with a warning.
+    /// Goes by the byte-order mark, else UTF-8, else the XML declaration, else a guess with a warning.
     pub fn decode(name: &str, bytes: &[u8], warnings: &mut Diagnostics) -> Result<Self> {
         let (marked, mark_length) = Encoding::for_bom(bytes).unzip();
         let bytes = &bytes[mark_length.unwrap_or(0)..];
-        let stated = marked.or_else(|| unmarked_utf16(bytes)).or_else(|| declared_legacy_encoding(bytes));
+        // Legacy text is hardly ever valid UTF-8 by chance: an editor saved it again and left the declaration.
+        let declared = || declared_legacy_encoding(bytes).filter(|_| str::from_utf8(bytes).is_err());
+        let stated = marked.or_else(|| unmarked_utf16(bytes)).or_else(declared);
         let text = match stated.unwrap_or(UTF_8).decode_without_bom_handling_and_without_replacement(bytes) {
             Some(text) => Some(text),
             None if marked.is_some() => None,
@@ -103,6 +105,12 @@ mod tests {
         assert_eq!(decode(b"\0a\0b"), ("ab".to_owned(), 0));
         let (text, warnings) = decode(b"<?xml version='1.0' encoding='windows-1252'?>\xE9");
         assert!(text.ends_with('é') && warnings == 0);
+    }
+
+    #[test]
+    fn a_file_that_was_saved_again_reads_the_same() {
+        assert!(decode("<?xml version='1.0' encoding='windows-1252'?>é".as_bytes()).0.ends_with(">é"));
+        assert_eq!(decode(b"a\rb\r").0, "a\nb\n");
     }
 
     #[test]

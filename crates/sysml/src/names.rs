@@ -1,8 +1,9 @@
-//! Names that differ among siblings.
+//! Telling names apart.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 /// For each name that is taken, the last number given to a repeat of it.
 #[derive(Default)]
@@ -32,4 +33,18 @@ impl UniqueNames {
             Arc::clone(name)
         }
     }
+}
+
+/// The same for texts that differ only in letter case or in how Unicode spells them.
+pub(crate) fn folded(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    let plain = |c| match c {
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
+        '\u{2018}' | '\u{2019}' => '\'',
+        '\u{201C}' | '\u{201D}' => '"',
+        other => other,
+    };
+    text.nfkc().flat_map(char::to_lowercase).map(plain).collect()
 }

@@ -6,9 +6,10 @@ use depm_num::exact_text;
 use depm_source::{Diagnostic, Diagnostics};
 use petgraph::Direction::Incoming;
 use petgraph::graph::NodeIndex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::hierarchy::{Kind, Scope};
+use crate::names::folded;
 use crate::{Node, Part, System};
 
 /// Gives each part without a frequency the highest of the flows that leave it, through any ports.
@@ -88,9 +89,20 @@ pub(crate) fn common_causes(system: &mut System, diagnostics: &mut Diagnostics) 
             diagnostics.push(warning.with_hint("name the group too").of_kind("beta without a group"));
         }
     }
+    let mut spellings = FxHashMap::default();
     for (name, members) in &groups {
         let mut betas = members.iter().filter_map(|(_, part)| Some((part, part.beta.as_ref()?)));
         let Some(group) = &members[0].1.common_cause_group else { continue };
+        let letters: String = folded(name).chars().filter(|c| c.is_alphanumeric()).collect();
+        if let Some(other) = spellings.insert(letters, name) {
+            let warning = Diagnostic::warning(format!("`{name}` and `{other}` are two common-cause groups"));
+            diagnostics.push(
+                warning
+                    .at(&group.span)
+                    .with_hint("spell them alike if they are one")
+                    .of_kind("groups with like names"),
+            );
+        }
         let Some((first, beta)) = betas.next() else {
             let error =
                 Diagnostic::error(format!("the common-cause group `{name}` has no beta")).at(&group.span);

@@ -20,6 +20,8 @@ use crate::limits::{TABLE_MEGABYTES, megabytes};
 use header::Header;
 pub use unit::rate_text;
 
+/// Past so many errors, more would only take time and memory.
+const MOST_ERRORS: usize = 1000;
 /// How the files of Excel 97 to 2003 start, and workbooks with a password.
 const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0";
 
@@ -39,7 +41,7 @@ pub(crate) fn apply(path: &Path, system: &mut System, diagnostics: &mut Diagnost
     for sheet in &sheets {
         match Header::find(sheet) {
             Some(header) => {
-                entries.extend(rows::read(sheet, &header.checked(sheet, diagnostics)?, diagnostics))
+                entries.extend(rows::read(sheet, &header.checked(sheet, diagnostics)?, diagnostics)?)
             }
             None => passed_over.push(sheet),
         }
@@ -54,6 +56,17 @@ pub(crate) fn apply(path: &Path, system: &mut System, diagnostics: &mut Diagnost
         );
         diagnostics.push(Diagnostic::note(message).of_kind("sheet not read"));
     }
+    if !diagnostics.has_errors() && entries.iter().all(|entry| entry.values.iter().all(Option::is_none)) {
+        diagnostics.push(
+            Diagnostic::warning(format!("{name} gives no value")).with_hint("fill in its rows, and save it"),
+        );
+    }
     system.inputs.push(path.to_owned());
     apply::apply(&entries, system, diagnostics)
+}
+
+/// Ends the reading, at every so many rows, if it has gone badly wrong.
+fn check_progress(row: usize, diagnostics: &mut Diagnostics) -> Result<()> {
+    let is_hopeless = || diagnostics.iter().filter(|it| it.is_error()).nth(MOST_ERRORS).is_some();
+    if row.is_power_of_two() && is_hopeless() { diagnostics.take_errors() } else { Ok(()) }
 }

@@ -8,10 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::header::Field;
 use super::rows::{Entry, Value};
-use super::sheet::{Cell, folded};
+use super::sheet::Cell;
 use super::targets::{Match, Naming, Targets, fits};
 use crate::hierarchy::{Kind, Scope};
 use crate::limits::PATTERN_TRIALS;
+use crate::names::folded;
 use crate::values::count;
 use crate::{Given, Node, System};
 
@@ -56,7 +57,8 @@ fn match_rows<'a>(
     let mut targets = Targets::new(system);
     let (mut matched, mut shadowed) = (Vec::new(), Vec::new());
     let (mut unmatched, mut reached) = (0, 0);
-    for entry in entries {
+    for (index, entry) in entries.iter().enumerate() {
+        super::check_progress(index, diagnostics)?;
         let key = entry.key;
         let found = match targets.find(key) {
             Err(errors) if errors.reached_limit() => return Err(errors),

@@ -4,7 +4,7 @@ use depm_source::{Diagnostic, Result, Source};
 
 use super::header::{Header, SEARCHED_ROWS};
 use super::sheet::{Cell, Content, Row, Sheet, cleaned};
-use crate::limits::TABLE_CELLS;
+use crate::limits::{TABLE_CELLS, TABLE_ROWS};
 
 const SEPARATORS: &[u8] = b",;\t|";
 
@@ -54,6 +54,7 @@ fn split(source: &Source, separator: u8, most_rows: usize) -> Result<Sheet> {
             at += length + 1;
         }
         if !cells.is_empty() {
+            TABLE_ROWS.check(rows.len(), || cells[0].span.clone())?;
             rows.push(Row { cells, width: record.len() });
         }
     }

@@ -3,7 +3,7 @@
 use depm_num::parse_decimal;
 use rug::Rational;
 
-use super::sheet::folded;
+use crate::names::folded;
 
 /// The digits of a number with their marks, its exponent, and the text after it.
 pub(super) struct Typed {

@@ -8,9 +8,10 @@ use rug::Rational;
 
 use super::header::{Column, Field, Header, RATE_HEADINGS};
 use super::number::Typed;
-use super::sheet::{Cell, Content, Row, Sheet, folded};
+use super::sheet::{Cell, Content, Row, Sheet};
 use super::unit::{Unit, squashed};
 use crate::Origin;
+use crate::names::folded;
 use crate::values::Quantity;
 
 const NO_VALUE: [&str; 9] = ["n/a", "na", "n.a.", "none", "null", "nan", "tbd", "tbc", "?"];
@@ -37,7 +38,11 @@ struct Reader<'a, 'b> {
     diagnostics: &'b mut Diagnostics,
 }
 
-pub(super) fn read<'a>(sheet: &'a Sheet, header: &Header, diagnostics: &mut Diagnostics) -> Vec<Entry<'a>> {
+pub(super) fn read<'a>(
+    sheet: &'a Sheet,
+    header: &Header,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<Entry<'a>>> {
     let rows = &sheet.rows[header.first_data_row..];
     let numeric =
         || header.columns.iter().filter(|column| !matches!(column.field, Field::Class | Field::Group));
@@ -60,8 +65,9 @@ pub(super) fn read<'a>(sheet: &'a Sheet, header: &Header, diagnostics: &mut Diag
             Ok(Some(Entry { key, origin, values: reader.values(row) }))
         });
         entries.extend(reader.diagnostics.keep(found).flatten());
+        super::check_progress(index, reader.diagnostics)?;
     }
-    entries
+    Ok(entries)
 }
 
 /// The text after a leading or before a trailing `MTBF`, and whether there was one.

@@ -1,7 +1,6 @@
 //! The cells of a table, whatever file they came from.
 
 use depm_source::{Diagnostic, Span};
-use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
@@ -75,18 +74,4 @@ pub(super) fn cleaned(text: &str) -> String {
         }
         _ => text,
     }
-}
-
-/// The same for texts that differ only in letter case or in how Unicode spells them.
-pub(super) fn folded(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase();
-    }
-    let plain = |c| match c {
-        '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
-        '\u{2018}' | '\u{2019}' => '\'',
-        '\u{201C}' | '\u{201D}' => '"',
-        other => other,
-    };
-    text.nfkc().flat_map(char::to_lowercase).map(plain).collect()
 }

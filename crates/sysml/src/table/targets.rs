@@ -7,10 +7,11 @@ use depm_lang::{Dialect, Expr, ExprKind};
 use depm_source::{Diagnostic, Excerpt, Result, Source};
 use rustc_hash::FxHashMap;
 
-use super::sheet::{Cell, folded};
+use super::sheet::Cell;
 use crate::System;
 use crate::hierarchy::{Kind, Scope};
 use crate::limits::PATTERN_TRIALS;
+use crate::names::folded;
 
 /// How a row names a part, the weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

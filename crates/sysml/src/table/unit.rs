@@ -4,7 +4,7 @@ use depm_num::{decimal_text, exact_text};
 use rug::Rational;
 use rug::ops::Pow;
 
-use super::sheet::folded;
+use crate::names::folded;
 
 const FIT_HOURS: u32 = 1_000_000_000;
 

@@ -7,4 +7,5 @@ mod help;
 mod mutation;
 mod parts_table;
 mod pi_syntax;
+mod report;
 mod sysml;

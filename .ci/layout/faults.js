@@ -4,7 +4,7 @@ function layoutFaults(canScroll) {
   const box = (element) => element.getBoundingClientRect();
   const shown = (selector, within = document) =>
     [...within.querySelectorAll(selector)].filter((element) => element.getClientRects().length > 0);
-  const named = (element) => `<${element.localName}> "${element.textContent.trim().slice(0, 50)}"`;
+  const named = (element) => `<${element.localName}> "${element.textContent.trim().replace(/\s+/g, " ").slice(0, 50)}"`;
   const holds = (outer, inner) =>
     inner.left >= outer.left - 1 && inner.right <= outer.right + 1 &&
     inner.top >= outer.top - 1 && inner.bottom <= outer.bottom + 1;

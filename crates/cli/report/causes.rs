@@ -46,7 +46,7 @@ impl Writer<'_> {
                 continue;
             }
             let caption = format!("Importance for {name}, the most critical first.");
-            section.table(caption, importance::table(&rows, &mut self.printer));
+            section.table_of_names(&caption, importance::table(&rows, &mut self.printer));
             if !idle.is_empty() {
                 let names: Vec<String> = idle.into_iter().map(|(name, _)| name).collect();
                 section.paragraph(format!("Of no importance for {name}: {}.", listed(&names, 30)));
@@ -136,7 +136,7 @@ impl Writer<'_> {
             "{} can cause at least one of {which} alone.",
             counted(effects.len(), "fault")
         ));
-        section.table("What each fault causes alone, the widest effects first.", table);
+        section.table_of_names("What each fault causes alone, the widest effects first.", table);
     }
 }
 

@@ -4,21 +4,23 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use depm_analysis::Model;
 use depm_lang::{Expr, ExprKind};
-use depm_model::{Depm, Level};
+use depm_model::{Datum, Depm, Level};
 use depm_num::Duration;
 use depm_report::{Diagram, EdgeKind, Figure, NodeId, NodeKind, Section, Tone, svg_sheet};
 use depm_sysml::{Node, System};
 use petgraph::Direction::Incoming;
 use petgraph::graph::NodeIndex;
 
+use super::listed;
+
 const SYSTEM_KEY: &str = "Rectangles are parts, and an error follows the arrows. An amber box is a redundant port, \
-    which is ok while so many of its channels are. Failures are red.";
+    which is ok while so many of its channels are; a white rounded one needs them all. Failures are red.";
 const DEPM_KEY: &str = "Rounded boxes are elements, shaded where they have a sub-model, and black arrows are \
     control flow. Data and data flow are blue, failures red.";
 
 /// A report draws no more than these; the SVG file has all.
 const MOST_GRAPHS: usize = 12;
-const MOST_PIECES: usize = 3;
+const MOST_PIECES: usize = 4;
 
 struct Graph {
     title: String,
@@ -41,12 +43,16 @@ fn graphs(system: Option<&System>, depm: Option<&Depm>) -> impl Iterator<Item = 
 }
 
 impl Graph {
-    fn figures(self) -> impl ExactSizeIterator<Item = (String, Figure)> {
-        let pieces = self.diagram.draw_in_pieces();
-        let count = pieces.len();
-        pieces.enumerate().map(move |(index, figure)| {
-            let piece = if count > 1 { format!(", piece {} of {count}", index + 1) } else { String::new() };
-            (format!("{}{piece}.", self.title), figure.with_remark(self.key))
+    fn figures(self) -> impl Iterator<Item = (String, Figure)> {
+        let mut pieces = (1..).zip(self.diagram.draw_in_pieces()).peekable();
+        std::iter::from_fn(move || {
+            let (number, figure) = pieces.next()?;
+            let piece = if number > 1 || pieces.peek().is_some() {
+                format!(", piece {number}")
+            } else {
+                String::new()
+            };
+            Some((format!("{}{piece}.", self.title), figure.with_remark(self.key)))
         })
     }
 }
@@ -64,7 +70,7 @@ pub(super) fn write(section: &mut Section, model: &Model) {
         for (caption, figure) in figures.by_ref().take(MOST_PIECES) {
             section.figure(caption, figure);
         }
-        is_whole &= figures.len() == 0;
+        is_whole &= figures.next().is_none();
     }
     if !is_whole || graphs.next().is_some() {
         section.note(
@@ -84,7 +90,7 @@ fn system_graph(system: &System) -> Diagram {
             Node::Part(part) => (NodeKind::Part, part.block.to_string()),
             Node::Port(port) => match &port.required {
                 Some(required) => (NodeKind::Degraded, format!("{} of {channels}", required.value)),
-                // Channels that merge before a vote count as one there, which the picture must show.
+                // Channels that merge count as one at a vote further on, which the picture must show.
                 None if channels > 1
                     && graph.neighbors(index).any(|next| graph[next].as_port().is_some()) =>
                 {
@@ -164,13 +170,8 @@ fn level_diagram(level: &Level) -> Diagram {
         elements.insert(index, node);
         named.insert(&element.name, node);
     }
-    let mut data = Vec::new();
-    for datum in &level.data {
-        let values = datum.values.iter().filter(|_| !datum.has_default_values()).map(ToString::to_string);
-        let node = diagram.node(NodeKind::Data, &*datum.name, values.collect::<Vec<_>>().join(", "));
-        data.push(node);
-        named.insert(&datum.name, node);
-    }
+    let data = data_nodes(level, &mut diagram);
+    named.extend(level.data.iter().map(|datum| &*datum.name).zip(data.iter().copied()));
 
     for (element, &node) in level.elements.iter().zip(elements.values()) {
         element
@@ -192,4 +193,44 @@ fn level_diagram(level: &Level) -> Diagram {
         });
     }
     diagram
+}
+
+/// The node of each datum. A level holds all the data of its sub-models, so those that it only hands
+/// on, between the same compound elements, share a node.
+fn data_nodes(level: &Level, diagram: &mut Diagram) -> Vec<NodeId> {
+    const FEWEST_SHARING: usize = 3;
+    let mut arcs = vec![Vec::new(); level.data.len()];
+    let mut stands_alone = vec![false; level.data.len()];
+    for (index, element) in level.elements.iter().enumerate() {
+        for (data, is_output) in [(&element.inputs, false), (&element.outputs, true)] {
+            for datum in data {
+                arcs[datum.index()].push((index, is_output));
+                stands_alone[datum.index()] |= element.sub_model.is_none();
+            }
+        }
+    }
+    let mut in_failures = BTreeSet::new();
+    for failure in &level.failures {
+        failure.condition.for_each_name(&mut |name, _| _ = in_failures.insert(name));
+    }
+    let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for (index, datum) in level.data.iter().enumerate() {
+        if !stands_alone[index] && !arcs[index].is_empty() && !in_failures.contains(&datum.name) {
+            groups.entry(&arcs[index]).or_default().push(index);
+        }
+    }
+
+    let mut nodes = vec![None; level.data.len()];
+    for group in groups.values().filter(|group| group.len() >= FEWEST_SHARING) {
+        let names: Vec<_> = group.iter().map(|&index| &level.data[index].name).collect();
+        let node = diagram.node(NodeKind::Data, format!("{} data", group.len()), listed(&names, 2));
+        group.iter().for_each(|&index| nodes[index] = Some(node));
+    }
+    let own_node = |(datum, node): (&Datum, Option<NodeId>)| {
+        let values = datum.values.iter().filter(|_| !datum.has_default_values()).map(ToString::to_string);
+        node.unwrap_or_else(|| {
+            diagram.node(NodeKind::Data, &*datum.name, values.collect::<Vec<_>>().join(", "))
+        })
+    };
+    level.data.iter().zip(nodes).map(own_node).collect()
 }

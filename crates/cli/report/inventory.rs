@@ -1,7 +1,5 @@
 //! What the model holds: a system's parts with their rates, or a DEPM's elements and data.
 
-use std::collections::BTreeMap;
-
 use depm_analysis::{Design, Model};
 use depm_model::{DatumId, Depm};
 use depm_num::{exact_text, rounded_text};
@@ -11,8 +9,8 @@ use depm_transform::{Cause, FaultSource};
 use super::diagrams::level_titles;
 use super::{Writer, counted, listed};
 
-/// With more parts than this, a table of their kinds comes before the table of all.
-const MOST_PARTS_UNSUMMARISED: usize = 40;
+/// Enough to show a rate as it was typed; one made from an MTBF has no last digit.
+const DIGITS_OF_A_RATE: u32 = 9;
 
 pub(super) fn summary(model: &Model, file: &str) -> String {
     let levels = &model.depm.levels;
@@ -36,10 +34,11 @@ impl Writer<'_> {
                 let section = self.page.section("Parts");
                 section.paragraph(
                     "A FIT is one failure in 1e9 hours. A part with the rate λ in FIT that runs at f Hz has a fault \
-                     with the probability λ / (f · 3600 · 1e9) in each execution.",
+                     with the probability λ/(f·3600·1e9) in each execution.",
                 );
                 section.table("Frequency classes. Analog parts run with the fastest.", classes(design));
-                parts(section, design, digits);
+                let caption = "The parts, each with the probability of a fault of its own in one execution.";
+                section.table_of_names(caption, parts(design, digits));
                 common_causes(section, design, digits);
             }
             None => elements_and_data(self.page.section("Elements and data"), &model.depm),
@@ -65,34 +64,22 @@ fn classes(Design { mapping, system }: &Design) -> Table {
     table.without_empty_columns()
 }
 
-fn parts(section: &mut Section, Design { mapping, system }: &Design, digits: u32) {
-    let table = |first: Column| {
-        let numbers = ["Rate (FIT)", "Frequency (Hz)", "Per execution"].map(Column::number);
-        Table::new(
-            [first, Column::text("Class")].into_iter().chain(numbers).chain([Column::text("Rate from")]),
-        )
-    };
-    let mut all = table(Column::text("Part"));
-    let mut kinds: BTreeMap<[String; 5], usize> = BTreeMap::new();
+fn parts(Design { mapping, system }: &Design, digits: u32) -> Table {
+    let numbers = ["Rate (FIT)", "Frequency (Hz)", "Per execution"].map(Column::number);
+    let texts = ["Part", "Class"].map(Column::text);
+    let mut table = Table::new(texts.into_iter().chain(numbers).chain([Column::text("Rate from")]));
     for (source, part) in mapping.sources.iter().filter_map(|source| Some((source, source.part(system)?))) {
         let (rate, frequency) = (part.failure_rate.as_ref(), part.frequency.as_ref());
-        let cells = [
+        table.push([
+            part.path.clone(),
             part.class_name().to_owned(),
-            rate.map_or("none".to_owned(), |given| rounded_text(&given.value, digits)),
+            rate.map_or("none".to_owned(), |given| rounded_text(&given.value, digits.max(DIGITS_OF_A_RATE))),
             frequency.map_or("analog".to_owned(), |given| exact_text(&given.value)),
             rounded_text(&source.probability, digits),
             rate.map(|given| given.origin.to_string()).unwrap_or_default(),
-        ];
-        all.push([part.path.clone()].into_iter().chain(cells.clone()));
-        *kinds.entry(cells).or_default() += 1;
+        ]);
     }
-    let count: usize = kinds.values().sum();
-    if count > MOST_PARTS_UNSUMMARISED && 2 * kinds.len() <= count {
-        let mut alike = table(Column::text("Parts"));
-        kinds.into_iter().for_each(|(cells, count)| alike.push([count.to_string()].into_iter().chain(cells)));
-        section.table("The parts that are alike, counted together.", alike);
-    }
-    section.table("Every part, with the probability of a fault of its own in one execution.", all);
+    table
 }
 
 fn common_causes(section: &mut Section, Design { mapping, .. }: &Design, digits: u32) {

@@ -3,16 +3,17 @@
 use std::collections::BTreeSet;
 
 use depm_analysis::Analyst;
-use depm_num::{Duration, exact_text};
+use depm_num::Duration;
 use depm_report::{Axis, Column, LineChart, Table, Value};
 use depm_solve::{Horizon, Metric, Settings};
 use rug::Rational;
 
-use super::verdict::Finding;
+use super::verdict::{Finding, limit_text};
 use super::{Writer, or_explain};
 
 const DRAWN_POINTS: u32 = 20;
 const DRAWN_DIGITS: u32 = 3;
+const FAILURES_OF_A_TABLE: usize = 4;
 const LISTED_POINTS: u32 = 5;
 
 /// `count` horizons that rise evenly to `end`.
@@ -72,8 +73,7 @@ impl Writer<'_> {
         let (title, unit) = unit(&end);
         let across = |horizon: &Horizon| Value::from(&(length(horizon) / unit));
         let mut chart = LineChart::new(Axis::linear(title), Axis::auto("Probability of the failure so far"));
-        let mut columns = vec![Column::text("Within")];
-        let mut rows: Vec<Vec<String>> = listed.iter().map(|horizon| vec![horizon.to_string()]).collect();
+        let mut columns = Vec::new();
         let sketcher =
             Analyst::new(self.analyst.model, Settings { digits: DRAWN_DIGITS, ..self.analyst.settings });
         for finding in studied {
@@ -90,21 +90,23 @@ impl Writer<'_> {
                 drawn.iter().zip(&curve.values).map(|(horizon, value)| (across(horizon), value.into()));
             chart.series(finding.name(), points);
             if let Some(verdict) = requirement(finding) {
-                let name = format!("{}: at most {}", finding.name(), exact_text(&verdict.limit));
+                let name = format!("{}: at most {}", finding.name(), limit_text(&verdict.limit));
                 chart.limit(name, Some(across(&verdict.horizon)), Value::from(&verdict.limit));
             }
-            columns.push(Column::number(finding.name()));
-            for (row, value) in rows.iter_mut().zip(&answer.values) {
-                row.push(self.printer.print(value).to_string());
-            }
+            columns.push((finding.name(), answer.values));
         }
-        if columns.len() > 1 {
-            let mut table = Table::new(columns);
-            rows.into_iter().for_each(|row| table.push(row));
-            section.figure(
-                "The probability that each failure has occurred. Every point is solved, not extrapolated.",
-                chart.draw(),
-            );
+        if !columns.is_empty() {
+            let caption =
+                "The probability that each failure has occurred. Every point is solved, not extrapolated.";
+            section.figure(caption, chart.draw());
+        }
+        for columns in columns.chunks(FAILURES_OF_A_TABLE) {
+            let names = columns.iter().map(|(name, _)| Column::number(*name));
+            let mut table = Table::new([Column::text("Within")].into_iter().chain(names));
+            for (row, horizon) in listed.iter().enumerate() {
+                let values = columns.iter().map(|(_, values)| self.printer.print(&values[row]).to_string());
+                table.push([horizon.to_string()].into_iter().chain(values));
+            }
             section.table("Probability of each failure.", table);
         }
     }

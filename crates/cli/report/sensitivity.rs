@@ -21,7 +21,7 @@ impl Writer<'_> {
             );
             return;
         }
-        let times = format!("× {}", exact_text(factor));
+        let times = format!("×\u{a0}{}", exact_text(factor));
         section.paragraph(if studied.is_empty() {
             NOTHING_STUDIED.to_owned()
         } else {
@@ -67,12 +67,12 @@ fn reading(found: &Sensitivity) -> String {
         marked.reverse();
     }
     let marked: Vec<String> =
-        marked.iter().take(3).map(|it| format!("{} (× {})", it.name, it.ratio.print(3))).collect();
+        marked.iter().take(3).map(|it| format!("{} (×\u{a0}{})", it.name, it.ratio.print(3))).collect();
     let slight: Vec<&str> = slight.iter().map(|change| change.name.as_str()).collect();
     let sentences = [
         (!marked.is_empty()).then(|| format!("The probability moves most with {}.", marked.join(", "))),
         (!slight.is_empty())
-            .then(|| format!("It moves by less than 1 % with any one of {}.", listed(&slight, 12))),
+            .then(|| format!("It moves by less than 1\u{a0}% with any one of {}.", listed(&slight, 12))),
     ];
     sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }

@@ -8,7 +8,7 @@ use crate::text::{pixels_wide, printable};
 
 /// The width of a page's column, and of a phone's, in pixels.
 pub(crate) const WIDE: f64 = 760.0;
-const NARROW: f64 = 350.0;
+pub(crate) const NARROW: f64 = 350.0;
 const LINE_HEIGHT: f64 = 16.0;
 pub(crate) const INK: &str = "#1b2430";
 

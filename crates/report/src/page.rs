@@ -2,15 +2,14 @@
 
 use askama::Template;
 
-use crate::Table;
-use crate::figure::{Figure, Pixels};
-use crate::text::printable;
+use crate::figure::{Figure, NARROW, Pixels};
+use crate::text::{pixels_wide, printable};
+use crate::{Column, Table};
 
 /// A longer table shows its first rows, and the rest on request.
 const MOST_UNFOLDED_ROWS: usize = 40;
 const ROWS_ABOVE_THE_FOLD: usize = 25;
-/// With more columns than this, a phone shows each row as a small card.
-const MOST_COLUMNS_ON_A_PHONE: usize = 3;
+const LONGEST_UNBROKEN: usize = 22;
 
 /// What made a page, so that a reader can make it again.
 #[derive(Clone, Debug, Default)]
@@ -61,7 +60,8 @@ enum Block {
     Code(String),
     Facts(Vec<(String, String)>),
     Card(Card),
-    Table(String, Table),
+    /// With the number of rows above the fold.
+    Table(String, Table, usize),
     Figure(String, Figure),
 }
 
@@ -113,7 +113,20 @@ impl Section {
     }
 
     pub fn table(&mut self, caption: impl Into<String>, table: Table) -> &mut Self {
-        self.add(Block::Table(caption.into(), table))
+        let shown =
+            if table.rows.len() > MOST_UNFOLDED_ROWS { ROWS_ABOVE_THE_FOLD } else { table.rows.len() };
+        self.add(Block::Table(caption.into(), table, shown))
+    }
+
+    /// A table whose first column holds names. If it is long and most rows differ in nothing else,
+    /// those are shown as one, and the whole table follows, folded.
+    pub fn table_of_names(&mut self, caption: &str, table: Table) -> &mut Self {
+        let joined = table.with_like_rows_joined();
+        if table.rows.len() <= MOST_UNFOLDED_ROWS || 2 * joined.rows.len() > table.rows.len() {
+            return self.table(caption, table);
+        }
+        self.table(format!("{caption} Rows with the same figures are shown as one."), joined);
+        self.add(Block::Table("The same, row by row.".to_owned(), table, 0))
     }
 
     pub fn figure(&mut self, caption: impl Into<String>, figure: Figure) -> &mut Self {
@@ -149,28 +162,45 @@ impl Page {
     }
 }
 
-fn rows_shown(table: &Table) -> usize {
-    if table.rows.len() > MOST_UNFOLDED_ROWS { ROWS_ABOVE_THE_FOLD } else { table.rows.len() }
+/// Whether a phone has no room for the columns side by side, and shows each row as a small card.
+fn is_too_wide_for_a_phone(table: &Table) -> bool {
+    let widths = table.columns.iter().enumerate().map(|(index, column)| {
+        let cells = table.rows.iter().map(|row| row[index].as_str()).chain(column.heading.split(' '));
+        cells.map(pixels_wide).fold(0.0, f64::max).min(130.0) * 1.15 + 18.0
+    });
+    widths.sum::<f64>() > NARROW
 }
 
-/// The pieces of a text between which a line may break although there is no space: the steps of a path.
+/// The classes of a cell. One with a very long word may break it anywhere, or it would widen the page.
+fn cell_class(column: &Column, text: &str) -> &'static str {
+    match (column.numeric, text.split(' ').any(|word| word.len() > LONGEST_UNBROKEN) || text.starts_with('['))
+    {
+        (true, true) => "number long",
+        (true, false) => "number",
+        (false, true) => "long",
+        (false, false) => "",
+    }
+}
+
+/// The pieces of a text between which a line may break although there is no space: the steps of a long path.
 fn pieces(text: &str) -> Vec<String> {
-    let mut pieces: Vec<String> = Vec::new();
-    for piece in printable(text).split_inclusive(['.', '/', '_']) {
-        match pieces.last_mut() {
-            Some(last) if !piece.starts_with(char::is_alphabetic) => *last += piece,
-            _ => pieces.push(piece.to_owned()),
+    let (mut pieces, mut piece) = (Vec::new(), String::new());
+    for word in printable(text).split_inclusive(' ') {
+        for (index, step) in word.split_inclusive(['.', '/', '_']).enumerate() {
+            if index > 0 && word.len() > LONGEST_UNBROKEN && step.starts_with(char::is_alphabetic) {
+                pieces.push(std::mem::take(&mut piece));
+            }
+            piece += step;
         }
     }
+    pieces.push(piece);
     pieces
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        Axis, BarChart, Column, Diagram, EdgeKind, LineChart, NodeKind, RadarChart, Value, svg_sheet,
-    };
+    use crate::{Axis, BarChart, Diagram, EdgeKind, LineChart, NodeKind, RadarChart, Value, svg_sheet};
 
     const HOSTILE: &str = "<script>\"'&\u{1}";
 

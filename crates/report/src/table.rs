@@ -1,6 +1,7 @@
 //! A table of results, as aligned text and as CSV.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use crate::text::{columns_wide, printable};
 
@@ -53,6 +54,27 @@ impl Table {
             }
         }
         self
+    }
+
+    /// Rows that differ only in their first cell become one, in the place of the first of them.
+    pub(crate) fn with_like_rows_joined(&self) -> Self {
+        let mut place_of = BTreeMap::new();
+        let mut groups: Vec<(&Vec<String>, usize)> = Vec::new();
+        for row in &self.rows {
+            let place = *place_of.entry(&row[1..]).or_insert_with(|| groups.len());
+            match groups.get_mut(place) {
+                Some((_, others)) => *others += 1,
+                None => groups.push((row, 0)),
+            }
+        }
+        let joined = |(row, others): (&Vec<String>, usize)| {
+            let mut row = row.clone();
+            if others > 0 {
+                row[0] += &format!(" and {others} more");
+            }
+            row
+        };
+        Self { columns: self.columns.clone(), rows: groups.into_iter().map(joined).collect() }
     }
 
     /// A Markdown table, aligned so that it also reads well in a terminal. If a cell holds a `|`, as an
@@ -140,6 +162,12 @@ mod tests {
         let rows = [["=1+2", "-1e-400"], [" @a", "-inf"], ["'=b", "-1+2"], ["it's, \"c\"", ""]];
         let expected = "Part,Value\n'=1+2,-1e-400\n' @a,-inf\n''=b,'-1+2\n\"it's, \"\"c\"\"\",\n";
         assert_eq!(table(&rows).to_csv(), expected);
+    }
+
+    #[test]
+    fn like_rows_are_joined_wherever_they_stand() {
+        let joined = table(&[["a", "1"], ["b", "2"], ["c", "1"], ["d", "1"]]).with_like_rows_joined();
+        assert_eq!(joined, table(&[["a and 2 more", "1"], ["b", "2"]]));
     }
 
     #[test]

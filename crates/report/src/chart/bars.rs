@@ -61,16 +61,25 @@ impl BarChart {
         };
         let size = (drawing.width - left - right, row * self.bars.len() as f64 + 6.0);
         let frame = Frame::draw_upright(drawing, scale, (left, size.1), size);
+        let middle = |index: usize| 3.0 + row * (index as f64 + 0.5);
         let from = frame.at(start.unwrap_or(0.0), 0.0).0;
         let baseline = self.baseline.as_ref().filter(|_| start.is_some());
         if let Some((name, _)) = baseline {
-            drawing.path("limit", Outline::line(&[(from, 0.0), (from, size.1)])).colour(INK);
+            // On a phone the line would run through the words, so there each bar has a short one.
+            let line = if drawing.is_narrow() {
+                let middles = (0..self.bars.len()).map(|index| middle(index) + lift);
+                middles
+                    .fold(Outline::default(), |line, y| line.then('M', &[(from, y - 6.5), (from, y + 6.5)]))
+            } else {
+                Outline::line(&[(from, 0.0), (from, size.1)])
+            };
+            drawing.path("limit", line).colour(INK);
             drawing.append_key(&[name], |drawing, _, (x, y)| {
                 drawing.path("limit", Outline::line(&[(x, y - 7.0), (x, y + 7.0)])).colour(INK);
             });
         }
         for (index, bar) in self.bars.iter().enumerate() {
-            let y = 3.0 + row * (index as f64 + 0.5);
+            let y = middle(index);
             let tooltip = format!("{}: {}", bar.name, bar.text);
             if let Some(to) = scale.place(&bar.value).map(|place| frame.at(place, 0.0).0) {
                 let (centre, size) =

@@ -13,10 +13,10 @@ impl Frame {
     /// Adds the grid, the tick labels and the titles.
     pub(super) fn draw(drawing: &mut Drawing, x: &Scale, y: &Scale, height: f64) -> Self {
         drawing.append_text("label", 2.0, Anchor::Start, &y.title);
-        let overhang = x.widest_label() / 2.0 + 4.0;
+        let overhang = (x.widest_label() / 2.0 + 4.0).max(14.0);
         let left = overhang.max(y.widest_label() + 10.0);
         let frame = Self {
-            corner: (left, drawing.height + 12.0 + height),
+            corner: (left, drawing.height + 14.0 + height),
             size: (drawing.width - left - overhang, height),
         };
         for (place, label) in y.ticks() {

@@ -89,18 +89,24 @@ impl LineChart {
                 }
             }
         }
-        for limit in &self.limits {
-            let Some(height) = y.place(&limit.y) else { continue };
-            match limit.x.as_ref().and_then(|value| x.place(value)) {
-                Some(across) => limit.mark(drawing, frame.at(across, height), 0.0),
-                None => limit.mark(drawing, frame.at(0.5, height), frame.size.0),
-            }
+        let place = |limit: &Limit| {
+            Some(frame.at(limit.x.as_ref().map_or(Some(0.5), |at| x.place(at))?, y.place(&limit.y)?))
+        };
+        for (index, limit) in self.limits.iter().enumerate() {
+            let Some(at) = place(limit) else { continue };
+            // Points that coincide are nested, so that none hides another.
+            let inside = self.limits[index + 1..].iter().filter(|later| place(later) == Some(at)).count();
+            let reach =
+                if limit.x.is_some() { (6.0 + 3.5 * inside as f64).min(13.0) } else { frame.size.0 / 2.0 };
+            limit.mark(drawing, at, reach);
         }
 
         let series = self.shown().iter().map(|(name, _)| name.as_str());
         let names: Vec<&str> = series.chain(self.limits.iter().map(|limit| limit.name.as_str())).collect();
         drawing.append_key(&names, |drawing, index, at| match index.checked_sub(self.shown().len()) {
-            Some(index) => self.limits[index].mark(drawing, at, 24.0),
+            Some(index) => {
+                self.limits[index].mark(drawing, at, if self.limits[index].x.is_some() { 6.0 } else { 12.0 })
+            }
             None => {
                 let (class, colour) = series_style(index);
                 drawing
@@ -112,10 +118,11 @@ impl LineChart {
 }
 
 impl Limit {
-    fn mark(&self, drawing: &mut Drawing, (x, y): Point, length: f64) {
+    fn mark(&self, drawing: &mut Drawing, (x, y): Point, reach: f64) {
+        let (left, right) = ((x - reach, y), (x + reach, y));
         let (class, outline) = match self.x {
-            Some(_) => ("place", Outline::polygon(&[(x - 6.0, y), (x, y - 6.0), (x + 6.0, y), (x, y + 6.0)])),
-            None => ("limit", Outline::line(&[(x - length / 2.0, y), (x + length / 2.0, y)])),
+            Some(_) => ("place", Outline::polygon(&[left, (x, y - reach), right, (x, y + reach)])),
+            None => ("limit", Outline::line(&[left, right])),
         };
         drawing.path(class, outline).colour(self.colour).tooltip(&self.name);
     }

@@ -44,7 +44,7 @@ impl RadarChart {
     }
 
     fn paint(&self, drawing: &mut Drawing, scale: &Scale) {
-        drawing.append_text("label", drawing.width / 2.0, Anchor::Middle, &scale.title);
+        drawing.append_text("label", 2.0, Anchor::Start, &scale.title);
         let radius = if drawing.is_narrow() { 140.0 } else { 170.0 };
         let centre = (drawing.width / 2.0, drawing.height + radius + 38.0);
         drawing.height = centre.1 + radius + 38.0;
@@ -78,7 +78,9 @@ impl RadarChart {
             let corners: Vec<Point> = placed.iter().map(|corner| corner.0).collect();
             // A side drawn past a missing corner would cross its spoke at a value that it does not have.
             if corners.len() == self.spokes.len() {
-                drawing.path("area", Outline::polygon(&corners)).colour(colour);
+                if index == 0 {
+                    drawing.path("area", Outline::polygon(&corners)).colour(colour);
+                }
                 drawing.path(class, Outline::polygon(&corners)).colour(colour);
             }
             for (corner, spoke, value) in placed {

@@ -61,6 +61,7 @@ impl Layers {
                 self.place(&self.layers[rank], &mut x, sweep >= PLACING_SWEEPS / 3);
             }
         }
+        self.straighten_lanes(&mut x);
         let left =
             self.vertices.iter().zip(&x).map(|(vertex, x)| x - vertex.width / 2.0).fold(f64::MAX, f64::min);
         x.iter().map(|x| x - left).collect()
@@ -173,6 +174,38 @@ impl Layers {
         let shifts = pools.iter().flat_map(|pool| std::iter::repeat_n(pool.moment / pool.weight, pool.count));
         for ((&vertex, start), shift) in layer.iter().zip(packed).zip(shifts) {
             x[vertex] = start + shift;
+        }
+    }
+
+    /// Lines up each run of vertices that an edge passes through, as far as all have room.
+    fn straighten_lanes(&self, x: &mut [f64]) {
+        let mut is_done: Vec<bool> = self.vertices.iter().map(|vertex| vertex.is_cell).collect();
+        for &start in self.layers.iter().flatten() {
+            let (mut run, mut low, mut high) = (Vec::new(), f64::MIN, f64::MAX);
+            let mut next = Some(start).filter(|&vertex| !is_done[vertex]);
+            while let Some(vertex) = next {
+                let (layer, place) = (&self.layers[self.vertices[vertex].rank], self.position[vertex]);
+                let offset = self.neighbours[vertex][ABOVE][0].own_offset;
+                let least = layer[..place]
+                    .last()
+                    .map_or(low, |&left| low.max(x[left] + self.spacing(left, vertex) + offset));
+                let most = layer
+                    .get(place + 1)
+                    .map_or(high, |&right| high.min(x[right] - self.spacing(vertex, right) + offset));
+                if least > most {
+                    break;
+                }
+                (low, high, is_done[vertex]) = (least, most, true);
+                run.push((vertex, offset));
+                next = self.neighbours[vertex][BELOW]
+                    .iter()
+                    .map(|below| below.vertex)
+                    .find(|&below| !is_done[below]);
+            }
+            if let Some(&(middle, offset)) = run.get(run.len() / 2) {
+                let lane = (x[middle] + offset).clamp(low, high);
+                run.iter().for_each(|&(vertex, offset)| x[vertex] = lane - offset);
+            }
         }
     }
 

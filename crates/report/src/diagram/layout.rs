@@ -93,7 +93,7 @@ fn lane(layers: &mut Layers, shared: &mut BTreeMap<[usize; 3], usize>, seats: &[
     let descends = rank(link.from) < rank(link.to);
     let [upper, lower] = if descends { [link.from, link.to] } else { [link.to, link.from] };
     let (top, bottom) = (rank(upper), rank(lower));
-    let weight = if link.leading && descends { 3.0 } else { 1.0 };
+    let weight = if link.leading && descends { 12.0 } else { 1.0 };
     let mut ends = vec![(seats[upper].cell, seats[upper].offset)];
     for rank in top + 1..bottom {
         let key = link.bundle.filter(|_| descends).map(|bundle| [upper, bundle, rank]);
@@ -104,7 +104,7 @@ fn lane(layers: &mut Layers, shared: &mut BTreeMap<[usize; 3], usize>, seats: &[
         let label = link.label.filter(|_| rank == top.midpoint(bottom));
         let (width, height) = label.map_or((0.0, 0.0), |(width, height)| (width + LABEL_GAP, height));
         let end = (layers.add(Vertex { rank, width, height, is_cell: false }), -width / 2.0);
-        layers.join(ends[ends.len() - 1], end, if rank > top + 1 { 6.0 } else { weight });
+        layers.join(ends[ends.len() - 1], end, if rank > top + 1 { 3.0 * weight } else { weight });
         shared.extend(key.map(|key| (key, end.0)));
         ends.push(end);
     }

@@ -132,13 +132,17 @@ impl Diagram {
         shown.edges = edges;
 
         let [down, across] = [false, true].map(|across| paint::paint(&shown, across));
-        let scale = |drawing: &Drawing| (WIDE / drawing.width).min(PAGE_HEIGHT / drawing.height).min(1.0);
-        let across_fits_better = (scale(&across), down.height) > (scale(&down), across.height);
+        let across_fits_better =
+            (scale_on_a_page(&across), down.height) > (scale_on_a_page(&down), across.height);
         // A phone scrolls down freely, so there only the width counts.
         let (wide, other) = if across_fits_better { (across, down) } else { (down, across) };
         let narrow = (wide.width > 400.0 && other.width < 0.8 * wide.width).then_some(other);
         Figure { wide, narrow, remarks }
     }
+}
+
+fn scale_on_a_page(drawing: &Drawing) -> f64 {
+    (WIDE / drawing.width).min(PAGE_HEIGHT / drawing.height).min(1.0)
 }
 
 /// Joins parallel edges, and opposite data edges, which become one with two heads.

@@ -9,8 +9,9 @@ use crate::{CONTROL, Datum, Element, Level, STOP};
 
 impl Level {
     /// The `epc` commands of an atomic element. With none written, a disturbed input disturbs every output.
+    /// An element with no output changes nothing.
     pub fn effective_propagation<'a>(&self, element: &'a Element) -> Cow<'a, [Command]> {
-        if !element.propagation.is_empty() {
+        if !element.propagation.is_empty() && !element.outputs.is_empty() {
             return Cow::Borrowed(&element.propagation);
         }
         let setting = |guard: Expr, value: fn(&Datum) -> usize| {

@@ -123,6 +123,18 @@ impl Depm {
         }
         hosts
     }
+
+    /// Each level with its host, followed by all that it contains.
+    pub fn depth_first(&self) -> Vec<(Option<&Element>, &Level)> {
+        let (mut order, mut open) = (Vec::new(), vec![(None, self.top())]);
+        while let Some((host, level)) = open.pop() {
+            order.push((host, level));
+            open.extend(
+                level.elements.iter().rev().filter_map(|it| Some((Some(it), self.level(it.sub_model?)))),
+            );
+        }
+        order
+    }
 }
 
 impl Level {
@@ -132,6 +144,10 @@ impl Level {
 
     pub fn datum(&self, id: DatumId) -> &Datum {
         &self.data[id.index()]
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.elements.iter().map(|element| &*element.name).chain(self.data.iter().map(|datum| &*datum.name))
     }
 }
 
@@ -170,6 +186,15 @@ impl Datum {
         &self.values[self.initial]
     }
 
+    /// The values for a person to read; a long list is shortened.
+    pub fn listed_values(&self) -> String {
+        let join = |values: &[Literal]| values.iter().map(Literal::to_string).collect::<Vec<_>>().join(", ");
+        match &self.values[..] {
+            [first @ .., last] if first.len() >= 12 => format!("{}, ..., {last}", join(&first[..4])),
+            values => join(values),
+        }
+    }
+
     /// The place of the first value that is not the initial one, if there is such a value.
     pub fn disturbed(&self) -> usize {
         usize::from(self.initial == 0 && self.values.len() > 1)
@@ -184,6 +209,10 @@ impl Failure {
 }
 
 impl Literal {
+    pub fn name(&self) -> Option<&str> {
+        if let Self::Name(name) = self { Some(name) } else { None }
+    }
+
     pub fn to_expr(&self) -> Expr {
         match self {
             Self::Name(name) => Expr::name(name.clone()),

@@ -2,9 +2,15 @@
 
 mod defaults;
 mod depm;
+mod dot;
+mod json;
 mod scope;
+mod validate;
+mod xml;
 
 pub use depm::{
     CONTROL, Datum, DatumId, Depm, Element, ElementId, Failure, Level, LevelId, Literal, Place, STOP,
 };
 pub use scope::{Meaning, Scope};
+pub use validate::check_distribution;
+pub use xml::{is_depm, read, read_leniently};

@@ -64,6 +64,8 @@ struct Results<'a> {
     tables: [Table; 2],
     #[serde(skip)]
     printer: Printer,
+    #[serde(skip)]
+    outlasts_model: bool,
 }
 
 const FIELDS: [&str; 11] = [
@@ -113,6 +115,14 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
         let (horizons, origin) = question.horizons.of(&no_failure);
         results.add_measure(&analyst, &no_failure, metric, &horizons, origin)?;
     }
+    if results.outlasts_model {
+        let note = Diagnostic::note(
+            "the model is expected to stop before the time is up, so the result is for its whole run",
+        );
+        notes.push(
+            note.with_hint("--metric time-to-stop tells how long it runs; --steps sets a horizon in steps"),
+        );
+    }
     notes.extend(results.printer.shortfall());
     console.tell(&notes);
     console.print(&match question.presentation.format {
@@ -139,7 +149,13 @@ impl<'a> Results<'a> {
                 text("Verdict"),
             ]),
         ];
-        Self { results: Vec::new(), requirements: Vec::new(), tables, printer: Printer::new(digits) }
+        Self {
+            results: Vec::new(),
+            requirements: Vec::new(),
+            tables,
+            printer: Printer::new(digits),
+            outlasts_model: false,
+        }
     }
 
     fn add_measure(
@@ -151,6 +167,7 @@ impl<'a> Results<'a> {
         origin: HorizonOrigin,
     ) -> Result<()> {
         let answer = analyst.measure(failure, metric, horizons)?;
+        self.outlasts_model |= answer.outlasts_model;
         for (value, horizon) in answer.values.iter().zip(horizons) {
             let (horizon, printed) = (metric.needs_horizon().then_some(horizon), self.printer.print(value));
             self.tables[0].push([

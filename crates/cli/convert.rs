@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use depm_analysis::pending::Pending;
 use depm_analysis::{Analyst, Input, Model};
 use depm_solve::Settings;
 use depm_source::{Diagnostic, Diagnostics, Result};
@@ -28,6 +27,9 @@ pub(crate) struct Arguments {
     /// The file to write [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Keep an error in a datum only where no element downstream keeps it; the failures' results stay the same
+    #[arg(long)]
+    reduce: bool,
     #[command(flatten)]
     horizon: HorizonArguments,
     #[command(flatten)]
@@ -38,6 +40,12 @@ pub(crate) struct Arguments {
 enum Form {
     /// OpenErrorPro's XML
     Depm,
+    /// A DTMC in the PRISM language, with a label for each failure and the reward "time"
+    Prism,
+    /// The DEPM as a Graphviz graph
+    Dot,
+    /// The DEPM as JSON
+    Json,
     /// Open-PSA fault trees, with each part's probability at --time
     Mef,
     /// A picture of the system graph and of each level of the DEPM
@@ -50,6 +58,11 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     if arguments.to != Form::Mef && arguments.horizon.is_given() {
         return Err(Diagnostic::error("only a fault tree has a horizon")
             .with_hint("leave out --time and --steps")
+            .into());
+    }
+    if arguments.reduce && matches!(arguments.to, Form::Mef | Form::Parts) {
+        return Err(Diagnostic::error("only a DEPM has state data to reduce")
+            .with_hint("leave out --reduce")
             .into());
     }
     let input = console.with_warnings(|warnings| arguments.model.read(warnings))?;
@@ -81,12 +94,29 @@ fn convert(
     if let (Form::Parts, Input::System(system)) = (arguments.to, &input) {
         return crate::parts::table(system, arguments.output.as_deref());
     }
-    let model = arguments.model.prepare(input, warnings)?;
+    let mut model = arguments.model.prepare(input, warnings)?;
+    if arguments.reduce {
+        warnings.push(reduction_note(depm_solve::reduce(&mut model.depm).len()));
+    }
     match arguments.to {
         Form::Depm => Ok(model.depm.to_xml()),
+        Form::Prism => {
+            let failures = model.failures().unwrap_or_default();
+            depm_solve::to_prism(&model.depm, &failures, &arguments.limits.budget(), console, warnings)
+        }
+        Form::Dot => Ok(model.depm.to_dot()),
+        Form::Json => Ok(output::json(&model.depm.to_json())),
         Form::Mef => fault_trees(arguments, &model, console, warnings),
         Form::Svg => Ok(diagrams::svg(model.design.as_ref().map(|it| &it.system), Some(&model.depm))),
         Form::Parts => Err(Diagnostic::error("only a SysML model has a parts table").into()),
+    }
+}
+
+fn reduction_note(count: usize) -> Diagnostic {
+    let hint = "they no longer keep an error; to define a failure on one, convert with --failure";
+    match count {
+        0 => Diagnostic::note("no state datum can be reduced"),
+        _ => Diagnostic::note(format!("state data reduced: {count}")).with_hint(hint),
     }
 }
 

@@ -21,6 +21,12 @@ impl Input {
     }
 
     pub fn open(path: &Path, options: &Options, warnings: &mut Diagnostics) -> Result<Self> {
+        let input = Self::open_to_show(path, options, warnings)?;
+        warnings.take_errors().map(|()| input)
+    }
+
+    /// Gives a DEPM even if it has errors, which then stay among the `warnings`.
+    pub fn open_to_show(path: &Path, options: &Options, warnings: &mut Diagnostics) -> Result<Self> {
         let bytes = read_bytes(path)?;
         if depm_sysml::is_sysml(path, &bytes) {
             return depm_sysml::read_content(path, bytes, options, warnings)
@@ -29,7 +35,7 @@ impl Input {
         let source = Source::decode(&path.display().to_string(), &bytes, warnings)?;
         let input = if source.text().trim_start().starts_with('<') {
             let document = Document::parse(&source)?;
-            if !crate::pending::is_depm(&document) {
+            if !depm_model::is_depm(&document) {
                 return Err(Diagnostic::error(format!(
                     "`<{}>` starts neither a SysML model nor a DEPM",
                     document.root().name()
@@ -38,7 +44,9 @@ impl Input {
                 .with_hint("give an XMI export, or an OpenErrorPro file, which starts with `<epl>`")
                 .into());
             }
-            Self::Depm(crate::pending::read(&document, warnings)?)
+            let depm = depm_model::read(&document, warnings);
+            depm_solve::check_runs(&depm, warnings);
+            Self::Depm(depm)
         } else {
             Self::Text(source)
         };

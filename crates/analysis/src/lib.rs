@@ -5,7 +5,6 @@ mod input;
 mod mef;
 mod model;
 mod parts;
-pub mod pending;
 mod sensitivity;
 
 pub use analyst::{Analyst, HorizonOrigin, Verdict, default_horizon};

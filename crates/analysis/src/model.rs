@@ -9,7 +9,6 @@ use depm_sysml::{Options, Scope, System};
 use depm_transform::{Mapping, transform};
 
 use crate::Input;
-use crate::pending::Pending;
 
 pub struct Model {
     pub depm: Depm,

@@ -13,4 +13,4 @@ pub use depm::{
 };
 pub use scope::{Meaning, Scope};
 pub use validate::check_distribution;
-pub use xml::{is_depm, read, read_leniently};
+pub use xml::{is_depm, read};

@@ -3,7 +3,7 @@
 mod commands;
 
 use depm_lang::{Dialect, Expr, ExprKind};
-use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Span};
+use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Severity, Span};
 use rustc_hash::FxHashSet;
 
 use crate::{CONTROL, Depm, Element, Failure, Level, Literal, Meaning, STOP, Scope};
@@ -46,11 +46,14 @@ fn unquote(expr: &mut Expr) {
 
 impl Depm {
     /// Reads a further failure of the top level, such as one from the command line.
-    pub fn parse_failure(&self, name: &str, text: &Excerpt, warnings: &mut Diagnostics) -> Result<Failure> {
+    pub fn parse_failure(&self, name: &str, text: &Excerpt) -> Result<Failure> {
         let condition = Failure::parse_condition(text)?;
-        let scope = Scope::new(self.top());
-        Checker { level: self.top(), scope: &scope, problems: warnings }.condition(&condition);
-        warnings.take_errors().map(|()| Failure::new(name, condition))
+        let (scope, mut problems) = (Scope::new(self.top()), Diagnostics::new());
+        Checker { level: self.top(), scope: &scope, problems: &mut problems }.condition(&condition);
+        // What is only doubtful in a file is a slip in a failure that was typed for this very run.
+        let errors: Diagnostics =
+            problems.into_iter().map(|it| Diagnostic { severity: Severity::Error, ..it }).collect();
+        if errors.is_empty() { Ok(Failure::new(name, condition)) } else { Err(errors) }
     }
 
     pub fn validate(&self, problems: &mut Diagnostics) {

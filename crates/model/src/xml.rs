@@ -5,7 +5,7 @@ mod level;
 mod write;
 
 use depm_source::xml::{Document, Element as Tag};
-use depm_source::{Diagnostic, Diagnostics, Result, closest};
+use depm_source::{Diagnostic, Diagnostics, closest};
 
 use crate::Depm;
 
@@ -14,14 +14,9 @@ pub fn is_depm(document: &Document) -> bool {
     matches!(document.root().local_name(), "epl" | "openepl")
 }
 
-/// Reads a model and checks all that can be checked without running it.
-pub fn read(document: &Document, warnings: &mut Diagnostics) -> Result<Depm> {
-    let depm = read_leniently(document, warnings);
-    warnings.take_errors().map(|()| depm)
-}
-
-/// Reads as much as makes sense. If `problems` gains an error, the result is only fit to be shown.
-pub fn read_leniently(document: &Document, problems: &mut Diagnostics) -> Depm {
+/// Reads as much as makes sense, and checks all that can be checked without running it.
+/// If `problems` gains an error, the result is only fit to be shown.
+pub fn read(document: &Document, problems: &mut Diagnostics) -> Depm {
     let root = document.root();
     let models = known_children(root, &["model"], problems);
     let drafts: Vec<_> = models.into_iter().map(|model| level::read(model, problems)).collect();

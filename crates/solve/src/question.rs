@@ -18,16 +18,19 @@ pub enum Metric {
     Downtime,
     /// Expected seconds that the horizon's steps take, whatever fails.
     ExecutionTime,
+    /// Expected seconds until the control flow stops; infinite if it may never.
+    TimeToStop,
 }
 
 impl Metric {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Probability,
         Self::Eventually,
         Self::Mttf,
         Self::FailureSteps,
         Self::Downtime,
         Self::ExecutionTime,
+        Self::TimeToStop,
     ];
 
     pub fn name(self) -> &'static str {
@@ -38,19 +41,20 @@ impl Metric {
             Self::FailureSteps => "failure-steps",
             Self::Downtime => "downtime",
             Self::ExecutionTime => "execution-time",
+            Self::TimeToStop => "time-to-stop",
         }
     }
 
     pub fn needs_horizon(self) -> bool {
-        !matches!(self, Self::Eventually | Self::Mttf)
+        !matches!(self, Self::Eventually | Self::Mttf | Self::TimeToStop)
     }
 
     pub fn needs_failure(self) -> bool {
-        self != Self::ExecutionTime
+        !matches!(self, Self::ExecutionTime | Self::TimeToStop)
     }
 
     pub fn is_time(self) -> bool {
-        matches!(self, Self::Mttf | Self::Downtime | Self::ExecutionTime)
+        matches!(self, Self::Mttf | Self::Downtime | Self::ExecutionTime | Self::TimeToStop)
     }
 }
 

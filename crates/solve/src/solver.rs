@@ -10,7 +10,7 @@ use rug::Rational;
 use rustc_hash::FxHashSet;
 
 use crate::factored::{Factored, Problem};
-use crate::{Horizon, Metric, Structure};
+use crate::{Horizon, Metric, Structure, explicit};
 
 /// What the explicit engine may spend on digits that the factored one could not give.
 const SECOND_OPINION: Budget = Budget { states: 5_000, memory_bytes: 64 << 20 };
@@ -47,6 +47,14 @@ pub type Scenario = Vec<(Place, Rational)>;
 pub struct Answer {
     pub engine: Engine,
     pub values: Vec<Interval>,
+    /// Whether a time is longer than the model is expected to run. Its value is then that of the whole run.
+    pub outlasts_model: bool,
+}
+
+impl Answer {
+    fn new(engine: Engine, values: Vec<Interval>) -> Self {
+        Self { engine, values, outlasts_model: false }
+    }
 }
 
 pub struct Solver<'a> {
@@ -78,7 +86,7 @@ impl<'a> Solver<'a> {
         settings: Settings<'_>,
     ) -> Result<Answer> {
         let explicitly = |budget: Budget| {
-            explicit_answer(self.depm, failure, metric, horizons, Settings { budget, ..settings })
+            explicit::solve(self.depm, failure, metric, horizons, Settings { budget, ..settings })
         };
         let problem = match settings.engine {
             Some(Engine::Explicit) => return explicitly(settings.budget),
@@ -101,7 +109,7 @@ impl<'a> Solver<'a> {
                 return Ok(answer);
             }
         }
-        Ok(Answer { engine: Engine::Factored, values })
+        Ok(Answer::new(Engine::Factored, values))
     }
 
     /// The failure's probability in each scenario. The explicit engine needs a `variant` of the model for each.
@@ -117,10 +125,7 @@ impl<'a> Solver<'a> {
             let watched = scenarios.iter().flatten().map(|(place, _)| *place).collect();
             match self.problem(failure, &watched, settings) {
                 Ok(problem) => {
-                    return Ok(Answer {
-                        engine: Engine::Factored,
-                        values: problem.scenarios(horizon, scenarios)?,
-                    });
+                    return Ok(Answer::new(Engine::Factored, problem.scenarios(horizon, scenarios)?));
                 }
                 Err(reason) if settings.engine.is_some() => return Err(forced_in_vain(reason)),
                 Err(_) => {}
@@ -131,10 +136,10 @@ impl<'a> Solver<'a> {
             settings.progress.report("changing rates", values.len() as u64, Some(scenarios.len() as u64));
             let horizons = std::slice::from_ref(horizon);
             values.extend(
-                explicit_answer(&variant(scenario), failure, Metric::Probability, horizons, settings)?.values,
+                explicit::solve(&variant(scenario), failure, Metric::Probability, horizons, settings)?.values,
             );
         }
-        Ok(Answer { engine: Engine::Explicit, values })
+        Ok(Answer::new(Engine::Explicit, values))
     }
 
     /// Its events are the elements that can fail, and the `watched` ones even if they cannot.
@@ -151,10 +156,6 @@ impl<'a> Solver<'a> {
         })?;
         Structure::new(problem, horizon)
     }
-}
-
-fn explicit_answer(_: &Depm, _: &Failure, _: Metric, _: &[Horizon], _: Settings<'_>) -> Result<Answer> {
-    Err(Diagnostic::error("the explicit engine is not available").into())
 }
 
 fn explained(reason: Diagnostics, consequence: &str, hint: &str) -> Diagnostics {

@@ -24,11 +24,57 @@ pub(super) enum Step {
 pub(crate) struct Circuit {
     pub(super) steps: Vec<Step>,
     pub(super) root: u32,
+    /// If present, the circuit may also be true where too many rare events hold.
+    pub(super) truncation: Option<Rare>,
+}
+
+/// Events so unlikely that cases with more than `kept` of them may be bounded instead of told apart.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rare {
+    /// In order.
+    pub events: Vec<u32>,
+    pub kept: usize,
+}
+
+impl Rare {
+    /// More than `kept` of them hold with a probability of at most `sum^(kept + 1) / (kept + 1)!`.
+    pub(crate) fn excess(&self, chance: impl Fn(usize) -> Interval) -> Interval {
+        let sum = self.events.iter().fold(Interval::zero(64), |sum, &event| &sum + &chance(event as usize));
+        (1..=self.kept + 1)
+            .fold(Interval::one(64), |term, n| &(&term * &sum) / &Interval::from_integer(n, 64))
+    }
 }
 
 impl Circuit {
+    pub(crate) fn is_truncated(&self) -> bool {
+        self.truncation.is_some()
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.steps.len()
+    }
+
+    /// Each event's place in an order that follows the diagrams; those that play no part come last.
+    pub(crate) fn ranks(&self, events: usize) -> Vec<u32> {
+        let (mut ranks, mut next_rank) = (vec![u32::MAX; events], 0);
+        let (mut seen, mut modules) = (vec![false; self.len()], vec![self.root]);
+        while let Some(module) = modules.pop() {
+            let (mut pending, mut conditions) = (vec![module], Vec::new());
+            while let Some(id) = pending.pop() {
+                match self.steps[id as usize] {
+                    _ if std::mem::replace(&mut seen[id as usize], true) => {}
+                    Step::Constant(_) => {}
+                    Step::Event(event) => (ranks[event as usize], next_rank) = (next_rank, next_rank + 1),
+                    Step::Decision { level, condition, high, low } => {
+                        conditions.push((level, condition));
+                        pending.extend([high, low]);
+                    }
+                }
+            }
+            conditions.sort_unstable();
+            modules.extend(conditions.iter().rev().map(|(_, condition)| condition));
+        }
+        ranks
     }
 
     pub(crate) fn is_never_true(&self) -> bool {
@@ -42,7 +88,11 @@ impl Circuit {
         const WORTH_A_THREAD: usize = 20_000;
         let (lower, upper) =
             if self.len() < WORTH_A_THREAD { (lower(), upper()) } else { rayon::join(lower, upper) };
-        Interval::new(lower, upper)
+        let value = Interval::new(lower, upper);
+        let Some(rare) = &self.truncation else { return value };
+        let excess =
+            rare.excess(|event| if wanted { events[event].clone() } else { events[event].complement() });
+        value.hull(&if wanted { &value - &excess } else { &value + &excess }).clamped_to_unit()
     }
 
     /// The function is monotone, so rounding everything one way gives a bound. The rounding of

@@ -9,7 +9,7 @@ use super::bdd::{cofactors, threshold};
 use super::circuit::Step;
 use super::modules::Modules;
 use super::shape::{Shape, Template};
-use super::{Circuit, FALSE, Formula, TRUE, Term, TooLarge, deeply};
+use super::{Circuit, FALSE, Formula, Rare, TRUE, Term, TooLarge, deeply};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
@@ -24,15 +24,34 @@ const WIDE_GATE: usize = 6;
 const MAX_SHARED_LEAVES: usize = 96;
 const MAX_SHARED_CASES: usize = 20_000;
 
+/// `ranks`, if there are any, suggest an order of the events.
 pub(crate) fn compile(
     formula: &Formula,
     root: u32,
     layout: Layout,
+    rare: Rare,
+    ranks: &[u32],
     node_limit: usize,
     progress: &dyn Progress,
 ) -> Result<Circuit, TooLarge> {
     let Modules { formula, root, is_module } = Modules::of(formula, root);
+    let (mut is_rare, mut term_ranks): (Vec<bool>, Vec<u32>) = Default::default();
+    for id in 0..formula.len() as u32 {
+        let operands = || formula.operands(id).iter().map(|&operand| operand as usize);
+        let (all_rare, rank) = match formula.term(id) {
+            Term::Event(event) => {
+                (rare.events.binary_search(event).is_ok(), ranks.get(*event as usize).copied())
+            }
+            _ => (operands().all(|it| is_rare[it]), operands().map(|it| term_ranks[it]).min()),
+        };
+        is_rare.push(all_rare);
+        term_ranks.push(rank.unwrap_or(0));
+    }
     let mut compiler = Compiler {
+        ranks: term_ranks,
+        is_rare,
+        kept: rare.kept,
+        is_truncated: false,
         formula: &formula,
         is_module: &is_module,
         node_limit,
@@ -44,12 +63,17 @@ pub(crate) fn compile(
     for id in (0..=root).filter(|&id| is_module[id as usize]) {
         compiler.compiled[id as usize] = compiler.module(id, layout)?;
     }
-    Ok(Circuit { root: compiler.compiled[root as usize], steps: compiler.steps })
+    let truncation = compiler.is_truncated.then_some(rare);
+    Ok(Circuit { root: compiler.compiled[root as usize], steps: compiler.steps, truncation })
 }
 
 struct Compiler<'a> {
     formula: &'a Formula,
     is_module: &'a [bool],
+    is_rare: Vec<bool>,
+    ranks: Vec<u32>,
+    kept: usize,
+    is_truncated: bool,
     node_limit: usize,
     progress: &'a dyn Progress,
     steps: Vec<Step>,
@@ -152,16 +176,24 @@ impl Compiler<'_> {
             _ => None,
         });
         let (pinned, root) = (pinned.len() as u32, numbers[&cone.root]);
-        let shape = Shape { pinned, leaves: leaves.len() as u32, gates: gates.collect(), root };
+        let rare = (0..)
+            .zip(&leaves)
+            .filter(|(_, leaf)| self.is_rare[**leaf as usize])
+            .map(|(number, _)| number)
+            .collect();
+        let shape = Shape { rare, pinned, leaves: leaves.len() as u32, gates: gates.collect(), root };
         let template = if let Some(known) = self.templates.get(&shape) {
             known.clone()
         } else {
             let report =
                 |nodes: usize| self.progress.report("ordering the decision diagram", nodes as u64, None);
-            let template = Rc::new(shape.template(self.node_limit, &report)?);
+            let mut suggested: Vec<u32> = (0..shape.leaves).collect();
+            suggested.sort_by_key(|&it| (self.ranks[leaves[it as usize] as usize], leaves[it as usize]));
+            let template = Rc::new(shape.template(suggested, self.kept, self.node_limit, &report)?);
             self.templates.insert(shape, template.clone());
             template
         };
+        self.is_truncated |= template.is_truncated;
         Ok(Instance { steps: vec![None; template.nodes.len()], template, leaves })
     }
 

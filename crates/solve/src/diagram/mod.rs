@@ -12,7 +12,7 @@ mod modules;
 mod shape;
 
 pub(crate) use bdd::{Bdd, TooLarge};
-pub(crate) use circuit::{Circuit, Number, Residue};
+pub(crate) use circuit::{Circuit, Number, Rare, Residue};
 pub(crate) use compile::{Layout, compile};
 pub(crate) use families::Families;
 pub(crate) use formula::{Formula, Term};

@@ -14,6 +14,8 @@ pub(super) struct Shape {
     /// Counts and operands. Gate `i` has the number `leaves + i`.
     pub gates: Vec<(usize, Vec<u32>)>,
     pub root: u32,
+    /// The leaves that hold only rare events; see [`super::Rare`].
+    pub rare: Vec<u32>,
 }
 
 /// A shape's decision diagram.
@@ -22,60 +24,93 @@ pub(super) struct Template {
     pub root: u32,
     /// The leaf on each level.
     pub order: Vec<u32>,
+    pub is_truncated: bool,
 }
 
 /// With so few leaves, any order will do.
 const FEW_LEAVES: u32 = 8;
+/// Past this many nodes, only the orders that came furthest stay in the race.
+const CHEAP_ATTEMPT: usize = 100_000;
 
 impl Shape {
-    /// Tries each order under a limit that grows fourfold, so a bad one costs little more than the best.
-    pub(super) fn template(&self, node_limit: usize, report: &dyn Fn(usize)) -> Result<Template, TooLarge> {
+    /// Races `suggested` and other orders under a limit that grows fourfold, so a bad one costs little more than the best.
+    /// If no small diagram is exact, the function is made true wherever more than `kept` rare leaves are.
+    pub(super) fn template(
+        &self,
+        suggested: Vec<u32>,
+        kept: usize,
+        node_limit: usize,
+        report: &dyn Fn(usize),
+    ) -> Result<Template, TooLarge> {
         if self.leaves <= FEW_LEAVES {
-            return self.build(&(0..self.leaves).collect::<Vec<_>>(), node_limit);
+            return self.build(&(0..self.leaves).collect::<Vec<_>>(), None, node_limit).map_err(|_| TooLarge);
         }
-        let orders = self.orders();
+        let mut orders = self.orders(suggested);
         let size: usize = self.gates.iter().map(|(_, operands)| operands.len()).sum();
-        let mut limit = node_limit.min(20_000 + 50 * size);
+        let first_limit = node_limit.min(20_000 + 50 * size);
+        let (mut limit, mut truncation) = (first_limit, None);
         loop {
-            let mut best: Option<Template> = None;
-            for order in &orders {
+            let (mut best, mut behind): (Option<Template>, Vec<_>) = (None, Vec::new());
+            for order in orders.drain(..) {
                 report(limit);
-                let Ok(template) = self.build(order, limit) else { continue };
-                if template.nodes.len() <= 2 * size {
-                    return Ok(template);
+                match self.build(&order, truncation, limit) {
+                    Ok(template) if template.nodes.len() <= 2 * size || limit > first_limit => {
+                        return Ok(template);
+                    }
+                    Ok(template) => best = best.into_iter().chain([template]).min_by_key(|it| it.nodes.len()),
+                    Err(gates_built) => behind.push((Reverse(gates_built), order)),
                 }
-                best = best.into_iter().chain([template]).min_by_key(|it| it.nodes.len());
             }
-            match best {
-                Some(best) => return Ok(best),
-                None if limit == node_limit => return Err(TooLarge),
-                None => limit = if 6 * limit > node_limit { node_limit } else { 4 * limit },
+            if let Some(best) = best {
+                return Ok(best);
             }
+            behind.sort_by_key(|(gates_built, _)| *gates_built);
+            if truncation.is_none() && self.rare.len() > kept {
+                truncation = Some(kept);
+                behind.truncate(2);
+            } else if limit == node_limit {
+                return Err(TooLarge);
+            } else if limit > CHEAP_ATTEMPT {
+                behind.truncate(behind.len().div_ceil(2));
+            }
+            orders = behind.into_iter().map(|(_, order)| order).collect();
+            limit = if 6 * limit > node_limit { node_limit } else { 4 * limit };
         }
     }
 
-    fn build(&self, order: &[u32], node_limit: usize) -> Result<Template, TooLarge> {
+    /// Fails with the number of gates that it built.
+    fn build(&self, order: &[u32], truncation: Option<usize>, node_limit: usize) -> Result<Template, usize> {
         let mut bdd = Bdd::new(node_limit);
         // Each term's diagram, after the deepest level that it uses.
         let mut built = vec![(0, 0); self.leaves as usize];
         for (level, &leaf) in (0..).zip(order) {
-            built[leaf as usize] = (level, bdd.literal(level, true)?);
+            built[leaf as usize] = (level, bdd.literal(level, true).map_err(|_| 0usize)?);
         }
-        for (count, operands) in &self.gates {
+        let vote = |bdd: &mut Bdd, built: &[(u32, u32)], count: usize, operands: &[u32]| {
             let mut operands: Vec<(u32, u32)> = operands.iter().map(|&it| built[it as usize]).collect();
             operands.sort_unstable_by_key(|&operand| Reverse(operand));
             let diagrams: Vec<u32> = operands.iter().map(|operand| operand.1).collect();
-            built.push((operands[0].0, bdd.at_least(*count, &diagrams)?));
+            bdd.at_least(count, &diagrams).map(|diagram| (operands[0].0, diagram))
+        };
+        if let Some(kept) = truncation {
+            // What makes every leaf true makes every gate true, so no gate has to tell those cases apart.
+            let (_, too_many) = vote(&mut bdd, &built, kept + 1, &self.rare).map_err(|_| 0usize)?;
+            for (_, leaf) in &mut built {
+                *leaf = bdd.or(*leaf, too_many).map_err(|_| 0usize)?;
+            }
+        }
+        for (index, (count, operands)) in self.gates.iter().enumerate() {
+            built.push(vote(&mut bdd, &built, *count, operands).map_err(|_| index)?);
         }
         let (nodes, root) = bdd.extract(built[self.root as usize].1);
-        Ok(Template { nodes, root, order: order.to_vec() })
+        Ok(Template { nodes, root, order: order.to_vec(), is_truncated: truncation.is_some() })
     }
 
     fn operands(&self, term: u32) -> &[u32] {
         term.checked_sub(self.leaves).map_or(&[], |gate| &self.gates[gate as usize].1)
     }
 
-    fn orders(&self) -> Vec<Vec<u32>> {
+    fn orders(&self, suggested: Vec<u32>) -> Vec<Vec<u32>> {
         let mut weights = vec![1.0; self.leaves as usize];
         for (_, operands) in &self.gates {
             weights.push(operands.iter().map(|&it| weights[it as usize]).sum::<f64>().min(f64::MAX));
@@ -95,7 +130,7 @@ impl Shape {
             gathered,
         ];
         let mut orders: Vec<Vec<u32>> = Vec::new();
-        for walk in walks {
+        for walk in std::iter::once(suggested).chain(walks) {
             let free = walk.into_iter().filter(|term| (self.pinned..self.leaves).contains(term));
             let order = (0..self.pinned).chain(free).collect();
             if !orders.contains(&order) {

@@ -48,7 +48,7 @@ fn circuit(plan: &Plan, layout: Layout) -> Circuit {
     let mut formula = Formula::new();
     let events = (0..EVENTS).map(|event| formula.event(event)).collect();
     let root = fold(plan, events, |count, operands| formula.at_least(count, operands));
-    compile(&formula, root, layout, 1 << 20, &Silent).unwrap()
+    compile(&formula, root, layout, Rare::default(), &[], 1 << 20, &Silent).unwrap()
 }
 
 /// Event `e` has the probability `(e + 1) / 13`.

@@ -26,9 +26,9 @@ use self::latches::Latches;
 use self::network::Network;
 use self::refinement::Diagram;
 use self::scenarios::Changes;
-use self::stretches::Chances;
+use self::stretches::{Chances, Events};
 pub use self::structure::{CutSet, CutSets, FaultTree, Importance, Structure, TreeGate, TreeInput};
-use crate::diagram::{Circuit, Layout, TooLarge, compile};
+use crate::diagram::{Circuit, Layout, Rare, TooLarge, compile};
 use crate::{Horizon, Metric, Scenario, Settings};
 
 /// A generous figure for one node, in the tables that build it and in a gradient's numbers.
@@ -129,7 +129,15 @@ impl Problem<'_> {
         }
         let limit = self.node_limit();
         let built = unroll::unroll(&self.network, None, limit).and_then(|unrolled| {
-            let circuit = compile(&unrolled.formula, unrolled.root, layout, limit, self.settings.progress)?;
+            let circuit = compile(
+                &unrolled.formula,
+                unrolled.root,
+                layout,
+                Rare::default(),
+                &[],
+                limit,
+                self.settings.progress,
+            )?;
             Ok((Rc::new(circuit), unrolled.events.iter().map(|(node, _)| *node).collect()))
         });
         let built = built.map_err(|error| self.too_large(error))?;
@@ -145,16 +153,15 @@ impl Problem<'_> {
         }
         let mut results = vec![Interval::zero(chances.precision); horizons.len()];
         for (phase, asked) in by_phase {
-            let events = |diagram: &Diagram<'_>, at: usize| {
-                chances.of(&diagram.events, &asked[at].1, &Changes::default())
-            };
+            let of_events =
+                |events: &Events, at: usize| chances.of(events, &asked[at].1, &Changes::default());
             let probability = |diagram: &Diagram<'_>, at: usize| {
                 self.settings.progress.report("evaluating horizons", at as u64, Some(asked.len() as u64));
-                diagram.circuit.probability(true, &events(diagram, at), chances.precision)
+                diagram.circuit.probability(true, &of_events(&diagram.events, at), chances.precision)
             };
             let values = Diagram::coarse(self, phase)?.sharpen(
                 |diagram| (0..asked.len()).map(|at| probability(diagram, at)).collect(),
-                |diagram, at, _| events(diagram, at),
+                |events, at, _| of_events(events, at),
             );
             asked.iter().zip(values).for_each(|((index, _), value)| results[*index] = value);
         }
@@ -175,20 +182,22 @@ impl Problem<'_> {
             self.settings.progress.report("changing rates", done as u64, Some(changes.len() as u64))
         };
         let mut diagram = Diagram::coarse(self, moment.phase)?;
-        let events = |diagram: &Diagram<'_>, changes: &Changes<'_>| {
-            chances.of(&diagram.events, &moment.cycles, changes)
-        };
+        let of_events = |events: &Events, changes: &Changes<'_>| chances.of(events, &moment.cycles, changes);
         // Most of the refining is the same for all scenarios, and far cheaper to find on one.
         let unchanged = Changes::default();
         diagram.sharpen(
             |diagram| {
-                vec![diagram.circuit.probability(true, &events(diagram, &unchanged), chances.precision)]
+                vec![diagram.circuit.probability(
+                    true,
+                    &of_events(&diagram.events, &unchanged),
+                    chances.precision,
+                )]
             },
-            |diagram, _, _| events(diagram, &unchanged),
+            |events, _, _| of_events(events, &unchanged),
         );
         Ok(diagram.sharpen(
             |diagram| scenarios::probabilities(diagram, &chances, &moment.cycles, &changes, &report),
-            |diagram, at, _| events(diagram, &changes[at]),
+            |events, at, _| of_events(events, &changes[at]),
         ))
     }
 
@@ -203,9 +212,9 @@ impl Problem<'_> {
         for (phase, time) in self.schedule.step_times.iter().enumerate().filter(|(_, time)| **time > 0) {
             let cycles = Diagram::coarse(self, phase)?.sharpen(
                 |diagram| vec![mttf::cycles_survived(diagram, &chances, digits, progress)],
-                |diagram, _, cycles| {
+                |events, _, cycles| {
                     let typical = cycles.upper().to_integer().unwrap_or_default();
-                    chances.of(&diagram.events, &typical, &Changes::default())
+                    chances.of(events, &typical, &Changes::default())
                 },
             );
             total += &(&cycles[0] * &Interval::from_rational(time, chances.precision));

@@ -139,8 +139,9 @@ impl Survival<'_> {
             let (value, weight) = node(index);
             sum.add_product(&value, &weight);
             let rest = &(&value * &horizon) * &self.integer(8);
-            if rest.upper() <= (&sum * &tolerance).upper() {
-                sum += &zero.hull(&(&rest + &beyond_horizon));
+            let is_past = (&weight / &step).lower() >= horizon.upper();
+            if is_past || rest.upper() <= (&sum * &tolerance).upper() {
+                sum += &zero.hull(&if is_past { beyond_horizon } else { &rest + &beyond_horizon });
                 break;
             }
         }

@@ -24,8 +24,8 @@ pub(super) fn probabilities(
     let unchanged = chances.of(&diagram.events, cycles, &Changes::default());
     let base = evaluate(&unchanged);
     let many = scenarios.iter().filter(|changes| changes.len() == 1).count() >= WORTH_A_GRADIENT;
-    let sides =
-        many.then(|| [Interval::lower, Interval::upper].map(|bound| Side::new(diagram, &unchanged, bound)));
+    let sides = (many && !diagram.circuit.is_truncated())
+        .then(|| [Interval::lower, Interval::upper].map(|bound| Side::new(diagram, &unchanged, bound)));
     let mut events_of: FxHashMap<u32, std::ops::Range<usize>> = FxHashMap::default();
     for (event, (node, _)) in diagram.events.iter().enumerate() {
         events_of.entry(*node).or_insert(event..event).end = event + 1;

@@ -1,13 +1,12 @@
-//! A failure's circuit, whose events are faults in stretches of the parts' lives.
+//! A failure's formula, whose events are faults in stretches of the parts' lives.
 
-use depm_markov::Progress;
 use depm_num::Interval;
 use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
 use super::network::{Counts, Network};
 use super::unroll::Unrolled;
-use crate::diagram::{Circuit, FALSE, Formula, Layout, TooLarge, compile};
+use crate::diagram::{FALSE, Formula};
 
 /// Counts are taken from the start of the last cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,12 +26,7 @@ impl Stretch {
 pub(super) type Events = Vec<(u32, Stretch)>;
 
 /// Gives each of the `refined` nodes a stretch for every count that it is asked about, and every other one event.
-pub(super) fn refine(
-    timed: &Unrolled,
-    refined: &[bool],
-    node_limit: usize,
-    progress: &dyn Progress,
-) -> Result<(Circuit, Events), TooLarge> {
+pub(super) fn refine(timed: &Unrolled, refined: &[bool]) -> (Formula, u32, Events) {
     let mut asked: Vec<((u32, i128), usize)> = timed.events.iter().copied().zip(0..).collect();
     asked.sort_unstable();
     let (mut formula, mut events, mut terms) = (Formula::new(), Events::new(), vec![FALSE; asked.len()]);
@@ -53,7 +47,7 @@ pub(super) fn refine(
         }
     }
     let root = timed.formula.copy_into(timed.root, &mut formula, &terms);
-    Ok((compile(&formula, root, Layout::Compact, node_limit, progress)?, events))
+    (formula, root, events)
 }
 
 /// `-ln(1 - p)`: what one execution adds to the exponent of the chance of no fault.

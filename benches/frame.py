@@ -45,6 +45,11 @@ class Bench:
     def depm(self, *arguments: str | Path, runs: int = 3) -> Measure:
         return measure([self.binary, *arguments], runs=runs, statuses=(0, 1))
 
+    def file(self, name: str, text: str) -> Path:
+        path = self.scratch / name
+        path.write_text(text, encoding="utf-8")
+        return path
+
 
 def measure(command: list[str | Path], runs: int = 1, limit: float = 300, statuses: tuple[int, ...] = (0,)) -> Measure:
     """The median wall time and the largest resident set of a whole process, run in the repository's root."""

@@ -93,3 +93,28 @@ proptest! {
         prop_assert_eq!(families.count_by_order(max_order).unwrap(), counts.filter(|(_, count)| *count != 0).collect::<Vec<(u32, rug::Integer)>>());
     }
 }
+
+#[test]
+fn a_truncated_diagram_still_encloses_the_probability() {
+    // "Some two neighbours on a 16 by 16 torus fail" has no small diagram.
+    const SIDE: u32 = 16;
+    let mut formula = Formula::new();
+    let cells: Vec<u32> = (0..SIDE * SIDE).map(|event| formula.event(event)).collect();
+    let cell = |row: u32, column: u32| cells[(row % SIDE * SIDE + column % SIDE) as usize];
+    let places = (0..SIDE).flat_map(|row| (0..SIDE).map(move |column| (row, column)));
+    let pairs = places.flat_map(|(r, c)| [[cell(r, c), cell(r + 1, c)], [cell(r, c), cell(r, c + 1)]]);
+    let pairs: Vec<u32> = pairs.map(|pair| formula.at_least(2, pair.to_vec())).collect();
+    let root = formula.any(pairs);
+    let rare = Rare { events: (0..SIDE * SIDE).collect(), kept: 1 };
+    let circuit = compile(&formula, root, Layout::Compact, rare, &[], 1 << 22, &Silent).unwrap();
+    assert!(circuit.is_truncated());
+
+    // With only single events kept, every pair of cells counts, and not just the 512 neighbours.
+    let chance = Rational::from((1, 1u64 << 40));
+    let neighbours = chance.clone().square() * 512;
+    let chances = vec![Interval::from_rational(&chance, 256); cells.len()];
+    let found = circuit.probability(true, &chances, 256);
+    assert!(found.contains(&neighbours) && *found.upper() < neighbours.clone() * 65);
+    let complements: Vec<Interval> = chances.iter().map(Interval::complement).collect();
+    assert!(circuit.probability(false, &complements, 256).contains(&(1 - neighbours)));
+}

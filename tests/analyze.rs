@@ -1,0 +1,97 @@
+//! What `analyze` prints, its exit status, and how output files are written.
+
+use std::process::{Command, Stdio};
+
+use crate::factored::IMUFUSION;
+use crate::sketch::{Sketch, part};
+use crate::support::{REPOSITORY, depm, depm_in, scratch, snapshot};
+
+/// One part of 1000 FIT fails within an hour with a probability just below 1e-6.
+fn with_requirement(attributes: &str) -> Sketch {
+    Sketch { parts: vec![part("a", "1000").at("1")], failures: Vec::new() }.failure("Lost", "a", attributes)
+}
+
+#[test]
+fn three_formats() {
+    let sketch = with_requirement(r#"maxProbability="3.0E-6" missionTime="2h""#);
+    for format in ["text", "json", "csv"] {
+        snapshot(
+            "analyze",
+            format,
+            sketch.run("analyze", &["--metric", "probability,mttf", "--format", format]).ok(),
+        );
+    }
+}
+
+#[test]
+fn a_requirement_is_judged_at_its_mission_time() {
+    let status =
+        |attributes: &str, time: &str| with_requirement(attributes).run("analyze", &["--time", time]).status;
+    assert_eq!(status(r#"maxProbability="3e-6" missionTime="5h""#, "1h"), 1);
+    assert_eq!(status(r#"maxProbability="3e-6" missionTime="1h""#, "5h"), 0);
+    assert_eq!(status(r#"maxProbability="3e-6""#, "1h"), 0);
+    assert_eq!(status(r#"maxProbability="3e-6""#, "5h,1h"), 1);
+}
+
+#[test]
+fn a_verdict_does_not_depend_on_the_digits_shown() {
+    let run = |limit: &str| {
+        with_requirement(&format!(r#"maxProbability="{limit}""#)).run("analyze", &["--digits", "2"])
+    };
+    assert!(run("1e-6").ok().contains("| met"));
+    let missed = run("9.99999e-7");
+    assert!(missed.status == 1 && missed.stdout.contains("NOT MET"));
+}
+
+#[test]
+fn a_time_between_cycles_is_rounded_up_and_said_to_be() {
+    let run = with_requirement("").run("analyze", &["--time", "1.5s,2s", "--format", "json"]);
+    assert!(run.stderr.contains("1.5 s is no whole number of cycles, so the result is for 2 s"));
+    assert_eq!(run.json()["results"][0]["value"], run.json()["results"][1]["value"]);
+}
+
+#[test]
+fn bad_arguments_exit_with_2() {
+    for arguments in
+        ["--time 5", "--time -1h", "--steps 1.5", "--digits 0", "--time 1h --steps 1", "--metric mtbf"]
+    {
+        let run = depm(&["analyze", IMUFUSION].into_iter().chain(arguments.split(' ')).collect::<Vec<_>>());
+        assert!(
+            run.status == 2 && run.stdout.is_empty() && run.stderr.starts_with("error"),
+            "{arguments}: {run:?}"
+        );
+    }
+}
+
+#[test]
+fn an_output_file_is_whole_or_untouched_and_never_an_input() {
+    let xmi = with_requirement("").xmi();
+    let folder = scratch(&[("model.uml", &xmi), ("out.xml", "old")]);
+    let convert =
+        |more: &[&str]| depm_in(folder.path(), &[&["convert", "model.uml", "--to", "depm"], more].concat());
+    let content = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    assert_eq!((convert(&["-o", "./model.uml"]).status, content("model.uml")), (2, xmi));
+    assert_eq!(
+        (convert(&["-o", "out.xml", "--failure", "Nope"]).status, content("out.xml")),
+        (2, "old".to_owned())
+    );
+    assert_eq!(convert(&["-o", "absent/out.xml"]).status, 2);
+    convert(&["-o", "out.xml"]).ok();
+    assert_eq!(content("out.xml"), convert(&[]).ok());
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = Command::new(env!("CARGO_BIN_EXE_depm"));
+    let output = command
+        .args(["analyze", IMUFUSION])
+        .current_dir(REPOSITORY)
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}

@@ -99,6 +99,18 @@ proptest! {
         }
     }
 
+    #[test]
+    fn mttf_equals_that_of_the_explicit_engine(mut sketch in tangles()) {
+        for part in &mut sketch.parts {
+            *part = part.clone().tag("failureRate", &part.value("failureRate").unwrap().replace("e10", "e7"));
+        }
+        let mttf = |engine| sketch.run("analyze", &["--metric", "mttf", "--engine", engine, "--digits", "14", "--format", "json"]).json();
+        let [factored, explicit] = ["factored", "explicit"].map(|engine| mttf(engine)["results"][0]["value"].clone());
+        if factored != explicit {
+            assert_digits(&factored, explicit.as_str().unwrap(), 12);
+        }
+    }
+
     /// No error takes more than a cycle through each of the five parts and their votes.
     #[test]
     fn the_depm_means_what_the_system_means(sketch in tangles()) {

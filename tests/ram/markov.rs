@@ -109,11 +109,13 @@ fn no_repair_leaves_exponential_decay() {
 /// In a short time, m + 1 failures at the rate of n satellites: (nλt)^(m+1) / (m+1)!.
 #[test]
 fn a_probability_below_the_range_of_doubles_keeps_its_digits() {
-    let findings = solve(CONSTELLATION, "spares=19 mission_time=1e-16h", 8);
     let log = 20.0 * (24.0 * -0.8f64.ln() / 129_600.0).log10()
         - (1..=20).map(|k| f64::from(k).log10()).sum::<f64>();
     let expected = format!("{}e{}", 10f64.powf(log - log.floor()), log.floor() - 320.0);
-    expect(&findings, 7, &[("shortfall_probability", &expected)]);
+    for digits in [6, 12] {
+        let findings = solve(CONSTELLATION, "spares=19 mission_time=1e-16h", digits);
+        expect(&findings, digits - 1, &[("shortfall_probability", &expected)]);
+    }
 }
 
 #[test]

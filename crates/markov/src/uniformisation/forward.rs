@@ -8,18 +8,18 @@ use depm_num::Interval;
 use depm_source::Result;
 use rug::{Float, Rational};
 
-use super::machine::{DoubleDouble, Machine};
+use super::machine::{DoubleDouble, Machine, Scaled};
 use super::{Transient, Uniformised};
 use crate::{Chain, Progress, Rows};
 
-/// Tails of 2^-bits. The finer one still exceeds all that is dropped below the machine numbers' floor.
+/// Tails of 2^-bits. Each exceeds all that is dropped below the floor of the numbers it is used with.
 const COARSE_TAIL: u32 = 130;
 const FINE_TAIL: u32 = 900;
+const SCALED_TAIL: u32 = 4000;
 const MAX_PRODUCTS: f64 = 3e10;
 /// Each jump has a Poisson weight in memory.
 const MAX_JUMPS: f64 = 3e6;
-/// Past this many products, a result below 1e-260 keeps its bounds and goes without digits.
-const MAX_PRODUCTS_FOR_TINY: f64 = 2e7;
+const MAX_SCALED_PRODUCTS: f64 = 1e8;
 
 /// A finite, non-negative number for each state.
 #[derive(Clone, Debug)]
@@ -52,27 +52,25 @@ impl Chain<'_> {
         let tolerance = Float::with_val(53, -f64::from(digits + 2)).exp10();
         let is_tight = |result: &Interval| result.relative_width() <= tolerance;
         let forward = Forward::new(*self, initial, time, tolerance.to_f64());
-        let attempts: [&dyn Fn() -> Option<Spread<Interval>>; 4] = [
-            &|| forward.halvings.and_then(|_| forward.solve::<f64>(COARSE_TAIL)),
-            &|| forward.solve::<f64>(FINE_TAIL),
-            &|| forward.halvings.and_then(|_| forward.solve::<DoubleDouble>(COARSE_TAIL)),
-            &|| forward.solve::<DoubleDouble>(FINE_TAIL),
+        let attempts: [&dyn Fn() -> Option<Spread<Interval>>; 3] = [
+            &|| forward.halvings.and_then(|_| forward.in_either::<f64, DoubleDouble>(COARSE_TAIL)),
+            &|| forward.in_either::<f64, DoubleDouble>(FINE_TAIL),
+            &|| {
+                let is_cheap = forward.products <= MAX_SCALED_PRODUCTS;
+                is_cheap.then(|| forward.in_either::<Scaled<f64>, Scaled<DoubleDouble>>(SCALED_TAIL))?
+            },
         ];
         let mut results = vec![None; wanted.len()];
-        let is_tiny = |result: &Interval| *result.upper() < 1e-240;
-        let is_done = |result: &Option<Interval>| {
-            result
-                .as_ref()
-                .is_some_and(|it| is_tight(it) || (is_tiny(it) && forward.products > MAX_PRODUCTS_FOR_TINY))
-        };
         for spread in attempts.iter().filter_map(|attempt| attempt()) {
             results = wanted.iter().map(|expectation| Some(self.weighted(&spread, expectation))).collect();
-            if results.iter().all(is_done) {
+            if results.iter().flatten().all(is_tight) {
                 break;
             }
         }
+        // What is too small for the last attempt keeps its bounds: MPFR would need minutes to do better.
+        let is_done = |result: &Interval| is_tight(result) || *result.upper() < 1e-200;
         let finish = |(result, expectation): (Option<Interval>, _)| match result {
-            Some(interval) if is_done(&result) => Ok(interval),
+            Some(interval) if is_done(&interval) => Ok(interval),
             _ => self.expectation_in_full(initial, time, expectation),
         };
         results.into_iter().zip(wanted).map(finish).collect()
@@ -142,6 +140,10 @@ impl<'a> Forward<'a> {
         }
     }
 
+    fn in_either<Quick: Machine, Fine: Machine>(&self, tail_bits: u32) -> Option<Spread<Interval>> {
+        self.solve::<Quick>(tail_bits).or_else(|| self.solve::<Fine>(tail_bits))
+    }
+
     /// Nothing if these numbers are too coarse, or the work too great.
     fn solve<N: Machine>(&self, tail_bits: u32) -> Option<Spread<Interval>> {
         let Uniformised { chain, jumps, .. } = &self.uniformised;
@@ -152,7 +154,7 @@ impl<'a> Forward<'a> {
         // depth, and adds a product and a sum over all states.
         let depth =
             |terms: f64| 2f64.powi(halvings as i32) * (terms * (widest + 3) as f64 + states as f64 + 10.0);
-        let is_fine = |error: f64| 4.0 * error <= self.tolerance.min(0.01);
+        let is_fine = |error: f64| 8.0 * error <= self.tolerance.min(0.01);
         let fits = self.halvings.is_none()
             || chain.budget.allow_bytes(2 * states * states * size_of::<N>(), "").is_ok();
         if self.products > MAX_PRODUCTS
@@ -290,7 +292,7 @@ mod tests {
             if !squares {
                 forward.mean <<= forward.halvings.take().unwrap_or(0);
             }
-            let spreads = [(forward.solve::<f64>(COARSE_TAIL), 1e-7), (forward.solve::<DoubleDouble>(FINE_TAIL), 1e-20)];
+            let spreads = [(forward.solve::<f64>(COARSE_TAIL), 1e-7), (forward.solve::<DoubleDouble>(FINE_TAIL), 1e-20), (forward.solve::<Scaled<f64>>(SCALED_TAIL), 1e-6)];
             for state in 0..4 {
                 let values: Vec<_> = (0..4).map(|it| Interval::from_integer(it == state, 256)).collect();
                 for expectation in [Expectation::AtEnd(values.clone()), Expectation::TimeAverage(values)] {

@@ -3,7 +3,7 @@
 use rug::Float;
 
 /// Anything smaller is dropped, which keeps the error bounds, and the speed, that underflow would take.
-pub(super) const FLOOR: f64 = 1e-290;
+const FLOOR: f64 = 1e-290;
 
 pub(super) trait Machine: Copy {
     /// Bounds the relative error of a conversion, a sum or a product.
@@ -15,6 +15,13 @@ pub(super) trait Machine: Copy {
     fn plus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
     fn is_negligible(self) -> bool;
+}
+
+/// A machine number with the range of a double.
+pub(super) trait Plain: Machine {
+    fn rough(self) -> f64;
+    /// Multiplies by a power of two, which is exact.
+    fn shifted(self, power: f64) -> Self;
 }
 
 impl Machine for f64 {
@@ -39,6 +46,16 @@ impl Machine for f64 {
 
     fn is_negligible(self) -> bool {
         self < FLOOR
+    }
+}
+
+impl Plain for f64 {
+    fn rough(self) -> f64 {
+        self
+    }
+
+    fn shifted(self, power: f64) -> Self {
+        self * power
     }
 }
 
@@ -90,5 +107,73 @@ impl Machine for DoubleDouble {
 
     fn is_negligible(self) -> bool {
         self.0 < FLOOR
+    }
+}
+
+impl Plain for DoubleDouble {
+    fn rough(self) -> f64 {
+        self.0
+    }
+
+    fn shifted(self, power: f64) -> Self {
+        Self(self.0 * power, self.1 * power)
+    }
+}
+
+const LEVEL_BITS: u32 = 256;
+/// 2^-256.
+const LEVEL: f64 = f64::from_bits((1023 - LEVEL_BITS as u64) << 52);
+/// From this level on, a number is below 2^-4350 and is dropped.
+const LAST_LEVEL: u32 = 17;
+
+/// A number from [`LEVEL`] to about 1, times `LEVEL` to the power of the second field.
+#[derive(Clone, Copy)]
+pub(super) struct Scaled<N>(N, u32);
+
+impl<N: Plain> Machine for Scaled<N> {
+    /// A sum also leaves out a term that is 2^256 times smaller than the other.
+    const ROUNDING: f64 = 1.01 * N::ROUNDING;
+    const ZERO: Self = Self(N::ZERO, LAST_LEVEL + 2);
+
+    fn from_float(value: &Float) -> Self {
+        match value.get_exp().map(|exponent| exponent.min(0).unsigned_abs() / LEVEL_BITS) {
+            Some(level @ ..LAST_LEVEL) => {
+                Self(N::from_float(&(value.clone() << (level * LEVEL_BITS))), level)
+            }
+            _ => Self::ZERO,
+        }
+    }
+
+    fn to_float(self, precision: u32) -> Float {
+        self.0.to_float(precision) >> (self.1 * LEVEL_BITS)
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let (large, small) = if self.1 <= other.1 { (self, other) } else { (other, self) };
+        let sum = match small.1 - large.1 {
+            0 => large.0.plus(small.0),
+            1 => large.0.plus(small.0.shifted(LEVEL)),
+            _ => return large,
+        };
+        if sum.rough() > 1.0 && large.1 > 0 {
+            Self(sum.shifted(LEVEL), large.1 - 1)
+        } else {
+            Self(sum, large.1)
+        }
+    }
+
+    fn times(self, other: Self) -> Self {
+        let (product, level) = (self.0.times(other.0), self.1 + other.1);
+        if level >= LAST_LEVEL {
+            Self::ZERO
+        } else if product.rough() < LEVEL {
+            Self(product.shifted(1.0 / LEVEL), level + 1)
+        } else {
+            Self(product, level)
+        }
+    }
+
+    fn is_negligible(self) -> bool {
+        self.1 >= LAST_LEVEL
     }
 }

@@ -56,6 +56,10 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     if arguments.output.is_some() && arguments.output == arguments.prism {
         return Err(Diagnostic::error("-o and --prism name the same file; give each its own").into());
     }
+    if arguments.output.as_ref().and_then(|it| it.extension()).is_some_and(|it| it == "json" || it == "csv") {
+        let hint = "for JSON or CSV, give --format and redirect the standard output";
+        return Err(Diagnostic::error("-o writes an HTML page").with_hint(hint).into());
+    }
     let source = console.with_warnings(|warnings| Source::read(&arguments.study, warnings))?;
     let mut study = Study::read(&source, &arguments.set)?;
     if arguments.brief || !arguments.sweep.is_empty() {

@@ -127,3 +127,11 @@ fn extreme_values_give_exact_results() {
     assert_eq!(["availability", "uptime"].map(|name| value(&no_time, name)), ["1", "0"]);
     assert_eq!(value(&solve(SATELLITE, "launch_success=0", 6), "long_run_availability"), "0");
 }
+
+/// Unlike the long-run value, the mean comes from a chain that is cut short.
+#[test]
+fn a_large_fleet_with_quick_repairs_is_near_its_steady_state() {
+    let findings = solve(CONSTELLATION, "slots=1584 spares=20 repair_time=2h", 6);
+    let load = 1584.0 * 2.0 * -0.8f64.ln() / 129_600.0;
+    assert_digits(&result(&findings, "unavailability")["value"], &format!("{:e}", load.powi(21)), 3);
+}

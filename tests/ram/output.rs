@@ -40,3 +40,59 @@ fn an_input_is_never_overwritten() {
         assert_eq!(std::fs::read_to_string(folder.path().join("study.toml")).unwrap(), PAIR);
     }
 }
+
+/// The PRISM text is written apart from the chain that `depm ram` solves, so each checks the other.
+#[test]
+fn the_prism_model_gives_the_same_results() {
+    let total = |name| (name, format!("R{{\"{name}\"}}=? [ C<=mission_time ]"));
+    let reaches = |name, label| (name, format!("P=? [ F<=mission_time \"{label}\" ]"));
+    let long_run = |name| (name, "S=? [ \"in_service\" ]".to_owned());
+    let of_satellite = [
+        "uptime",
+        "replacements",
+        "repairs",
+        "failed_repairs",
+        "planned_interruptions",
+        "unplanned_interruptions",
+    ];
+    let of_constellation = ["uptime", "repairs", "shortfalls", "spare_exhaustions"];
+    for (study, settings, totals, others) in [
+        (
+            SATELLITE,
+            "ground_spare=0.3 repair_success=0.7 unplanned_interval=100d decision_time=5h positioning_time=7h diagnosis_time=50min",
+            &of_satellite[..],
+            vec![reaches("replacement_probability", "replacement_needed"), long_run("long_run_availability")],
+        ),
+        (
+            CONSTELLATION,
+            "required=22 parallel_repairs=2 reliability=0.4",
+            &of_constellation[..],
+            vec![
+                reaches("shortfall_probability", "shortfall"),
+                reaches("spare_exhaustion_probability", "no_spare"),
+                long_run("long_run_availability"),
+            ],
+        ),
+        (REMOTE_SENSING, "time_step=12h", &[], vec![long_run("satellite_availability")]),
+    ] {
+        let folder = scratch(&[]);
+        let model = folder.path().join("model.prism").display().to_string();
+        let options = settings.split(' ').flat_map(|setting| ["--set", setting]);
+        let json = ["--format", "json", "--digits", "9"];
+        let own = depm(
+            &["ram", study, "--brief", "--prism", &model]
+                .into_iter()
+                .chain(options)
+                .chain(json)
+                .collect::<Vec<_>>(),
+        )
+        .json();
+        let properties: Vec<_> = totals.iter().copied().map(total).chain(others).collect();
+        let options = properties.iter().flat_map(|(_, property)| ["--property", property]);
+        let checked =
+            depm(&["check", &model].into_iter().chain(options).chain(json).collect::<Vec<_>>()).json();
+        for (place, (name, _)) in properties.iter().enumerate() {
+            expect(&own, 7, &[(name, checked["results"][place]["value"].as_str().unwrap())]);
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! A study's findings as tables, for the terminal and for the report.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use depm_num::Interval;
 use depm_ram::{
     Answer, Findings, Listing, Measure, Quantity, Ranking, Setting, Swept, WORSENING, input_text,
@@ -10,6 +12,8 @@ use rug::Rational;
 /// The terminal shows a longer sweep in part.
 const MAX_ROWS: usize = 25;
 const ABRIDGED_STEPS: usize = 10;
+/// In characters. A sweep's further columns go into further tables.
+const MAX_WIDTH: usize = 90;
 
 pub(super) fn text(findings: &Findings, digits: u32) -> String {
     let mut blocks = vec![format!("{}\n", printable(&findings.title))];
@@ -156,23 +160,24 @@ pub(super) fn answers(answers: &[Answer], digits: u32) -> Table {
 
 /// The values at which any curve of a sweep has a point, in the sweep's order.
 pub(super) fn swept_values(sweep: &Swept) -> Vec<&Rational> {
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = BTreeSet::new();
     let numbers = sweep.curves.iter().flat_map(|curve| &curve.points).map(|(number, _)| number);
     numbers.filter(|number| seen.insert(*number)).collect()
 }
 
-/// One table with a column for each result, or, with several curves, one for each result with a
-/// column for each curve. Each comes with an ending for the sweep's title.
+/// Tables with a column for each result, or, with several curves, for each result a column for each
+/// curve. Each comes with an ending for the sweep's title.
 pub(super) fn sweep(sweep: &Swept, numbers: &[&Rational], digits: u32) -> Vec<(String, Table)> {
-    let curves: Vec<std::collections::BTreeMap<_, _>> = sweep
+    let curves: Vec<BTreeMap<_, _>> = sweep
         .curves
         .iter()
         .map(|curve| curve.points.iter().map(|(number, values)| (number, values)).collect())
         .collect();
     // A column is its heading, its curve and its result.
-    let table = |columns: Vec<(Column, usize, usize)>| {
-        let first = Column::number(heading(&sweep.variable.name, sweep.variable.quantity));
-        let mut table = Table::new(std::iter::once(first).chain(columns.iter().map(|it| it.0.clone())));
+    let table = |columns: &[(String, usize, usize)]| {
+        let first = heading(&sweep.variable.name, sweep.variable.quantity);
+        let mut table =
+            Table::new(std::iter::once(&first).chain(columns.iter().map(|it| &it.0)).map(Column::number));
         for number in numbers {
             let cells = columns
                 .iter()
@@ -181,20 +186,24 @@ pub(super) fn sweep(sweep: &Swept, numbers: &[&Rational], digits: u32) -> Vec<(S
         }
         table
     };
-    let measures = sweep.measures.iter().enumerate();
+    let side_by_side = |caption: String, columns: Vec<(String, usize, usize)>| -> Vec<_> {
+        let width: usize = columns.iter().map(|column| column.0.len().max(digits as usize + 4) + 3).sum();
+        let parts = columns.chunks(columns.len().div_ceil(width.div_ceil(MAX_WIDTH)));
+        parts
+            .enumerate()
+            .map(|(part, columns)| {
+                (format!("{caption}{}", if part > 0 { ", continued" } else { "" }), table(columns))
+            })
+            .collect()
+    };
+    let measures = sweep.measures.iter().map(|measure| heading(measure.name, measure.quantity)).enumerate();
     let Some(other) = &sweep.for_each else {
-        return vec![(
-            String::new(),
-            table(measures.map(|(result, measure)| (column(measure), 0, result)).collect()),
-        )];
+        return side_by_side(String::new(), measures.map(|(result, name)| (name, 0, result)).collect());
     };
-    let by_curve = |(result, measure): (usize, &&Measure)| {
+    let by_curve = |(result, name)| {
         let values = sweep.curves.iter().filter_map(|curve| curve.at.as_ref()).enumerate();
-        let columns = values.map(|(curve, at)| (Column::number(other.quantity.text(at)), curve, result));
-        (
-            format!(": {} for each {}", heading(measure.name, measure.quantity), other.name),
-            table(columns.collect()),
-        )
+        let columns = values.map(|(curve, at)| (other.quantity.text(at), curve, result));
+        side_by_side(format!(": {name} for each {}", other.name), columns.collect())
     };
-    measures.map(by_curve).collect()
+    measures.flat_map(by_curve).collect()
 }

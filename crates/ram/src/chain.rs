@@ -79,12 +79,13 @@ impl<'a> Ctmc<'a> {
 
     /// One value for each query. All means over the mission come from one solve.
     pub(crate) fn solve(&self, queries: &[Query]) -> Result<Vec<Interval>> {
-        let averaged = queries.iter().filter_map(|query| match query {
-            Query::Share(values) | Query::Total(values) => {
-                Some(Expectation::TimeAverage(self.up_to_far_state(values)))
-            }
-            _ => None,
+        // A share near 1 is known far better from its complement.
+        let averaged = queries.iter().flat_map(|query| match query {
+            Query::Share(states) => vec![states.clone(), states.iter().map(Interval::complement).collect()],
+            Query::Total(values) => vec![values.clone()],
+            _ => Vec::new(),
         });
+        let averaged = averaged.map(|values| Expectation::TimeAverage(self.up_to_far_state(&values)));
         let near = self.far_state.map(|state| self.stopped_at(state));
         let mut means = self
             .over_mission(near.as_ref().unwrap_or(&self.rows), &averaged.collect::<Vec<_>>())?
@@ -92,7 +93,7 @@ impl<'a> Ctmc<'a> {
         let mut mean = || means.next().expect("one mean for each query that asks for one");
         let answer = |query: &Query| {
             Ok(match query {
-                Query::Share(_) => mean().clamped_to_unit(),
+                Query::Share(_) => mean().meet(&mean().complement()).clamped_to_unit(),
                 Query::Total(_) => &mean() * &self.case.number("mission_time"),
                 Query::Reaches(state) => {
                     let target = self.indicator(|it| it == *state)[..=*state].to_vec();

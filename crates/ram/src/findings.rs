@@ -62,10 +62,17 @@ pub struct GroundPoint {
 }
 
 impl Findings {
-    /// Every computed number but those of the map and the design questions.
+    /// Every computed number but those of the map.
     pub(crate) fn numbers(&self) -> impl Iterator<Item = &Interval> {
         let listed = self.details.listings.iter().flat_map(|listing| &listing.rows);
         let swept = self.sweeps.iter().flat_map(|sweep| &sweep.curves).flat_map(|curve| &curve.points);
-        self.results.iter().map(|(_, value)| value).chain(listed.chain(swept).flat_map(|(_, values)| values))
+        let solutions = self.answers.iter().filter_map(|answer| answer.solution.as_ref());
+        let classes = self.ranking.iter().flat_map(|ranking| &ranking.classes);
+        self.results
+            .iter()
+            .map(|(_, value)| value)
+            .chain(solutions.map(|solution| &solution.threshold))
+            .chain(classes.flat_map(|class| [&class.cost, &class.worsened]))
+            .chain(listed.chain(swept).flat_map(|(_, values)| values))
     }
 }

@@ -275,13 +275,18 @@ impl Values {
 
     pub(crate) fn setting(&self, name: &str) -> Option<Setting> {
         let parameter = self.find(name)?;
+        let mut unit = if let Shape::Number(quantity) = parameter.shape { quantity.unit() } else { "" };
         let value = match self.get(name)? {
+            // A minute has no finite decimal in hours.
+            Value::Number(hours) if unit == "h" && depm_num::decimal_text(&hours).is_none() => {
+                unit = "s";
+                input_text(&(hours * 3600u32))
+            }
             Value::Number(number) => input_text(&number),
             Value::Numbers(numbers) => numbers.iter().map(input_text).collect::<Vec<_>>().join(", "),
             Value::Points(points) => format!("{} listed", points.len()),
             Value::Text(text) => text,
         };
-        let unit = if let Shape::Number(quantity) = parameter.shape { quantity.unit() } else { "" };
         Some(Setting {
             name: name.into(),
             value,

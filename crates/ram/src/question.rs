@@ -15,6 +15,10 @@ use crate::sweep::Variable;
 
 /// How many steps the first pass takes through a range that the user gave.
 const STEPS: u32 = 16;
+/// Each digit of an answer takes three more solves, each finer than the last.
+const MAX_DIGITS: u32 = 40;
+/// The most that pairs of doubles give, far quicker than MPFR.
+const QUICK_DIGITS: u32 = 18;
 
 #[derive(Clone, Debug)]
 pub struct Goal {
@@ -98,6 +102,7 @@ impl Question {
         if !least {
             candidates.reverse();
         }
+        let environment = Environment { digits: environment.digits.min(MAX_DIGITS), ..environment };
         let search = Search { question: self, kind, environment };
         let solution = if variable.quantity.is_whole() {
             search.among(&candidates)
@@ -170,7 +175,9 @@ impl Search<'_> {
     /// Nothing if even a much finer solve leaves the target within the bounds.
     fn meets(&self, number: &Rational) -> Result<Option<bool>> {
         let Goal { at_least, target, .. } = &self.question.goal;
-        for digits in [1, self.environment.digits + 10, 2 * self.environment.digits + 40] {
+        for digits in
+            [1, QUICK_DIGITS, self.environment.digits + QUICK_DIGITS, 2 * self.environment.digits + 40]
+        {
             let result = self.result(number, digits)?;
             let verdict =
                 if *at_least { (-&result).at_most(&-target.clone()) } else { result.at_most(target) };

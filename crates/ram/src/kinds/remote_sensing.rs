@@ -29,21 +29,25 @@ static FAILURES_COUNTED: Parameter = Parameter::number(
 
 static MEASURES: [Measure; 19] = [
     Measure::new("availability", Probability, "a point has a working satellite in view"),
-    Measure::new("unavailability", Probability, "it has none"),
+    Measure::new("unavailability", Probability, "a point has no working satellite in view"),
     Measure::new("truncated_availability", Probability, "the truncated sum, a lower bound"),
-    Measure::new("truncated_upper_bound", Probability, "that sum plus the probability of more failures"),
-    Measure::new("availability_first_failure_free", Probability, "if one satellite down cost no coverage"),
+    Measure::new("truncated_upper_bound", Probability, "truncated sum plus the probability of more failures"),
+    Measure::new(
+        "availability_first_failure_free",
+        Probability,
+        "availability if one satellite down cost no coverage",
+    ),
     Measure::new("coverage", Probability, "share of samples covered, with no satellite down"),
-    Measure::new("covered_samples", Number, "their number; a sample is one point at one instant"),
+    Measure::new("covered_samples", Number, "samples covered; each is one point at one instant"),
     Measure::new("worst_point_coverage", Probability, "share of instants covered at the worst point"),
     Measure::new("full_coverage", Probability, "share of instants with every point covered"),
     Measure::new("worst_failure_coverage", Probability, "coverage with the worst one satellite down"),
     Measure::new("worst_pair_coverage", Probability, "coverage with the worst two down"),
     Measure::new("satellite_availability", Probability, "one satellite is up"),
-    Measure::new("short_outage_probability", Probability, "it is in a short outage"),
-    Measure::new("long_outage_probability", Probability, "it awaits replacement"),
-    Measure::new("outages_per_year", Number, "its outages of both kinds in a year up"),
-    Measure::new("recoveries_per_year", Number, "its recoveries in a year down"),
+    Measure::new("short_outage_probability", Probability, "one satellite is in a short outage"),
+    Measure::new("long_outage_probability", Probability, "one satellite awaits replacement"),
+    Measure::new("outages_per_year", Number, "one satellite's outages in a year up"),
+    Measure::new("recoveries_per_year", Number, "one satellite's recoveries in a year down"),
     Measure::new("mean_replacement_time", Time, "mean long outage, with the spares"),
     Measure::new(
         "footprint_half_angle",
@@ -59,7 +63,7 @@ static BY_FAILURES: [Measure; 6] = [
     Measure::new("cumulative", Probability, "at most so many are down"),
     Measure::new("coverage", Probability, "mean coverage with so many down"),
     Measure::new("truncated_availability", Probability, "the sum truncated here"),
-    Measure::new("truncated_upper_bound", Probability, "that sum plus the probability of more failures"),
+    Measure::new("truncated_upper_bound", Probability, "truncated sum plus the probability of more failures"),
 ];
 
 static IN_VIEW: [Measure; 3] = [

@@ -21,7 +21,7 @@ pub(super) static PARAMETERS: [Parameter; 8] = [
         Required,
         "short outages of this kind in a year of service",
     ),
-    Parameter::number("outage.*.duration", PositiveTime, Required, "mean length of one"),
+    Parameter::number("outage.*.duration", PositiveTime, Required, "mean length of such an outage"),
     Parameter::number(
         "replacement_time",
         PositiveTime,

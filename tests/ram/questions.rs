@@ -81,3 +81,12 @@ fn a_sweep_solves_each_point_and_names_those_that_it_leaves_out() {
         assert_near(result(&points[point], "shortfall_probability"), expected);
     }
 }
+
+#[test]
+fn a_question_with_nothing_to_search_says_why() {
+    let text = std::fs::read_to_string(format!("{REPOSITORY}/{REMOTE_SENSING}")).unwrap();
+    let question = "[[question]]\nleast = 'orbit_spares'\nresult = 'availability'\nat_least = 0.99985";
+    let study = text.split("[[question]]").next().unwrap().to_owned() + question;
+    let run = run_text(&study, &["--set", "time_step=1h"]);
+    assert!(run.status == 2 && run.stderr.contains("needs `orbit_spare_time`"), "{}", run.transcript());
+}

@@ -91,13 +91,14 @@ impl Question {
 
     pub(crate) fn answer(&self, kind: &dyn Kind, environment: Environment) -> Result<Answer> {
         let Goal { variable, least, measure, at_least, target } = &self.goal;
-        let mut candidates = self.candidates();
         let refusal = |number: &Rational| check(kind, &variable.set(&self.values, number)).err();
-        let first = candidates[0].clone();
-        candidates.retain(|number| refusal(number).is_none());
-        let (Some(lowest), Some(highest)) = (candidates.first(), candidates.last()) else {
-            return Err(variable.blame(&first, refusal(&first).unwrap_or_default()));
-        };
+        let (mut candidates, refused): (Vec<_>, Vec<_>) =
+            self.candidates().into_iter().partition(|number| refusal(number).is_none());
+        // With one value left there is nothing to search, and the reason is the better answer.
+        if let Some(number) = refused.first().filter(|_| candidates.len() < 2) {
+            return Err(variable.blame(number, refusal(number).unwrap_or_default()));
+        }
+        let (lowest, highest) = (&candidates[0], &candidates[candidates.len() - 1]);
         let range = [lowest.clone(), highest.clone()];
         if !least {
             candidates.reverse();

@@ -96,7 +96,7 @@ impl Study {
 
     pub fn run(&self, environment: Environment, warnings: &mut Diagnostics) -> Result<Findings> {
         let (kind, case) = (&*self.kind, Case::new(&self.values, environment));
-        let plans = self.sweeps.iter().map(|sweep| sweep.plan(kind, warnings)).collect::<Vec<_>>();
+        let plans = self.sweeps.iter().filter_map(|sweep| sweep.plan(kind, warnings)).collect::<Vec<_>>();
         let names: Vec<_> = kind.measures().iter().map(|measure| measure.name).collect();
         let results = kind.measures().iter().zip(kind.solve(&case, &names)?).collect();
         let mut details = kind.details(&case)?;

@@ -151,7 +151,7 @@ impl Sweep {
     }
 
     /// Finds the points at which the values fit together. An override may leave some that do not.
-    pub(crate) fn plan(&self, kind: &dyn Kind, warnings: &mut Diagnostics) -> Plan<'_> {
+    pub(crate) fn plan(&self, kind: &dyn Kind, warnings: &mut Diagnostics) -> Option<Plan<'_>> {
         let curves =
             self.for_each.as_ref().map_or(vec![None], |axis| axis.numbers.iter().map(Some).collect());
         let (mut points, mut refusals) = (Vec::new(), Vec::new());
@@ -169,7 +169,7 @@ impl Sweep {
             let warning = Diagnostic::warning(message).at(&self.axis.variable.span);
             warnings.push(warning.with_hint(format!("at the first of them, {}", first.message)));
         }
-        Plan { sweep: self, curves, points }
+        (!points.is_empty()).then_some(Plan { sweep: self, curves, points })
     }
 
     fn values_at(&self, curve: Option<&Rational>, number: &Rational) -> Values {

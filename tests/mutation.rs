@@ -129,6 +129,19 @@ proptest! {
     }
 
     #[test]
+    fn depms(seed in prop::sample::select(&["inheritance.uml", "names.uml", "redundancy.uml"][..]), edits in edits()) {
+        let open = |path: &Path| outcome(|warnings| Model::open(path, &Options::default(), warnings));
+        let folder = scratch(&[]);
+        let path = folder.path().join("model.xml");
+        let written = open(&data("traits").join(seed)).unwrap().depm.to_xml();
+        std::fs::write(&path, mutated(written.as_bytes(), &edits)).unwrap();
+        if let Some(written) = open(&path).map(|model| model.depm.to_xml()) {
+            std::fs::write(&path, &written).unwrap();
+            prop_assert_eq!(open(&path).map(|model| model.depm.to_xml()), Some(written));
+        }
+    }
+
+    #[test]
     fn tables(seed in 0..TABLES.len() + 2, entry: Index, edits in edits()) {
         let content = match TABLES.get(seed) {
             Some(text) => mutated(text.as_bytes(), &edits),

@@ -10,7 +10,7 @@ use depm_sysml::{Node, Options, Scope, Setting, System};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::support::{REPOSITORY, assert_digits, depm, depm_in, snapshot};
+use crate::support::{REPOSITORY, assert_digits, depm, depm_in, scratch, snapshot};
 
 pub(crate) fn data(name: &str) -> PathBuf {
     Path::new(REPOSITORY).join("tests/data/sysml").join(name)
@@ -122,8 +122,15 @@ fn a_root_is_chosen_by_name() {
 fn odd_names_stay_apart_in_failures_and_exports() {
     // Seven parts of 1000 FIT have all failed after 1000 h: (1 - (1 - 1e-6/3600)^3600000)^7.
     let expected = "9.965064094764e-22";
-    let arguments = ["analyze", "names.uml", "--time", "1000h", "--digits", "12", "--format", "json"];
-    assert_digits(&depm_in(&data("traits"), &arguments).json()["results"][0]["value"], expected, 9);
+    let folder = scratch(&[]);
+    let model = data("traits/names.uml").display().to_string();
+    for form in ["depm", "prism", "dot", "json", "mef", "svg"] {
+        depm_in(folder.path(), &["convert", &model, "--to", form, "-o", form]).ok();
+    }
+    for model in [&model, "depm"] {
+        let arguments = ["analyze", model, "--time", "1000h", "--digits", "12", "--format", "json"];
+        assert_digits(&depm_in(folder.path(), &arguments).json()["results"][0]["value"], expected, 9);
+    }
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::Origin;
 use crate::names::folded;
 use crate::values::Quantity;
 
-const NO_VALUE: [&str; 9] = ["n/a", "na", "n.a.", "none", "null", "nan", "tbd", "tbc", "?"];
+const NO_VALUE: [&str; 10] = ["missing", "n/a", "na", "n.a.", "none", "null", "nan", "tbd", "tbc", "?"];
 
 #[derive(PartialEq)]
 pub(super) enum Value {

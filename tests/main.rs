@@ -3,8 +3,12 @@
 mod sketch;
 mod support;
 
+<<<<<<< HEAD
 mod analyze;
 mod factored;
+=======
+mod depm_files;
+>>>>>>> 6be53d9 (Document and test DEPM files, and tie the solvers' work to the budget)
 mod help;
 mod manual;
 mod mutation;

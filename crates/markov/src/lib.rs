@@ -19,7 +19,6 @@ mod uniformisation;
 pub use budget::{Budget, Progress, Silent};
 pub use components::Components;
 pub use explore::{Successors, explore};
-pub use limits::allow_products;
 pub use lumping::{Lumped, lump};
 pub use rows::{RowSum, Rows, Weight, merge_entries};
 pub use stepping::{Stepper, precision_for_steps};

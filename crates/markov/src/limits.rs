@@ -4,8 +4,9 @@ use depm_source::{Diagnostic, Result};
 
 use crate::Budget;
 
-/// Products of two intervals in one computation: some twenty minutes.
-pub(crate) const MAX_PRODUCTS: f64 = 1e10;
+/// With the default budget, some twenty minutes of work.
+const PRODUCTS_PER_STATE: f64 = 500.0;
+const LEAST_PRODUCTS: f64 = 2e7;
 
 impl Budget {
     pub fn allow_states(&self, states: usize) -> Result<()> {
@@ -32,16 +33,20 @@ impl Budget {
             .with_hint("raise `--max-memory`, or make the model smaller")
             .into())
     }
-}
 
-/// Refuses at once what would otherwise look like a hang.
-pub fn allow_products(products: f64, states: usize) -> Result<()> {
-    if products <= MAX_PRODUCTS {
-        return Ok(());
+    /// The products of two intervals that one computation may take.
+    pub(crate) fn products(&self) -> f64 {
+        (self.states as f64 * PRODUCTS_PER_STATE).max(LEAST_PRODUCTS)
     }
-    Err(Diagnostic::limit(format!(
-        "so many steps of a chain of {states} states need more than {MAX_PRODUCTS:e} multiplications"
-    ))
-    .with_hint("ask for a shorter horizon or for a measure that needs none, or make the model smaller")
-    .into())
+
+    /// Refuses at once what would otherwise look like a hang.
+    pub fn allow_products(&self, products: f64, states: usize) -> Result<()> {
+        let most = self.products();
+        if products <= most {
+            return Ok(());
+        }
+        Err(Diagnostic::limit(format!("a chain of {states} states needs more than {most:e} multiplications here"))
+            .with_hint("ask for a shorter horizon, make the model smaller, or raise `--max-states`, with which this limit grows")
+            .into())
+    }
 }

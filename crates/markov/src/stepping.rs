@@ -3,7 +3,6 @@
 use depm_num::{Interval, precision_for};
 use depm_source::Result;
 
-use crate::limits::allow_products;
 use crate::{Budget, Chain, Progress, RowSum, Rows};
 
 /// Only every fourth square is kept; the ones between cost at most 15 vector steps to do without.
@@ -49,7 +48,7 @@ impl<'a> Stepper<'a> {
     pub fn advance(&mut self, mut values: Vec<Interval>, mut steps: u128) -> Result<Vec<Interval>> {
         self.square_while_cheaper(steps)?;
         let total = self.stepping_cost(steps);
-        allow_products(total, values.len())?;
+        self.budget.allow_products(total, values.len())?;
         let (mut scratch, mut done) = (values.clone(), 0);
         while let Some(power) = self.best_for(steps) {
             for _ in 0..steps >> power.doublings {
@@ -94,7 +93,7 @@ impl<'a> Stepper<'a> {
             if left < 2 || !is_cheap || self.squared + self.next_squaring > self.stepped + direct {
                 return Ok(());
             }
-            allow_products(
+            self.budget.allow_products(
                 self.squared + stepping.min(self.next_squaring * f64::from(left.ilog2())),
                 states,
             )?;

@@ -5,7 +5,6 @@ use depm_num::Interval;
 use depm_source::Result;
 
 use crate::elimination::Eliminated;
-use crate::limits::MAX_PRODUCTS;
 use crate::{Budget, Components, Progress, Rows};
 
 /// A chain, with what its solvers may spend. Every result has one value for each state.
@@ -135,7 +134,7 @@ impl Chain<'_> {
     }
 
     fn eliminate(&self, component: &[u32]) -> Result<Eliminated> {
-        Eliminated::within(*self, component, &mut { MAX_PRODUCTS })
+        Eliminated::within(*self, component, &mut self.budget.products())
     }
 
     /// The weight from `state` to all other states.

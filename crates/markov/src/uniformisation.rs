@@ -11,7 +11,6 @@ use depm_source::{Diagnostic, Result};
 use rug::{Float, Rational};
 
 pub use self::forward::Expectation;
-use crate::limits::allow_products;
 use crate::stepping::apply;
 use crate::{Chain, RowSum, Rows, Stepper};
 
@@ -130,7 +129,7 @@ impl<'a> Uniformised<'a> {
         let halvings = (jumps.max(1.0).log2() as u32).saturating_add(4);
         let by_matrix =
             states * (entries * bits / 7.0 + states * (states * f64::from(halvings) + stretches as f64));
-        allow_products(by_vector.min(by_matrix), self.jumps.len())?;
+        self.chain.budget.allow_products(by_vector.min(by_matrix), self.jumps.len())?;
         if *mean == 0 || by_vector <= by_matrix {
             return Ok(None);
         }

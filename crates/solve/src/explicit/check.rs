@@ -20,9 +20,9 @@ use super::term::{SlotId, TRUE};
 /// How many reads of a slot the search through one action's inputs may take.
 const MOST_READS: usize = 200_000;
 /// What each run may spend.
-const RUN: Budget = Budget { states: 200_000, memory_bytes: 256 << 20 };
-/// Once the runs have visited this many states together, no more are started.
-const MOST_STATES: usize = 500_000;
+const RUN: Budget = Budget { states: 100_000, memory_bytes: 256 << 20 };
+/// Once the runs have taken this much work together, about a second's, no more are started.
+const MOST_WORK: f64 = 1e7;
 /// Probabilities do not matter here, only which are above zero.
 const PRECISION: u32 = 32;
 
@@ -42,9 +42,9 @@ pub fn check_runs(depm: &Depm, problems: &mut Diagnostics) {
         program.actions.iter().enumerate().filter_map(|(id, it)| Some((id, doubt_action(&program, it)?)));
     let of_stages = (1..program.stages.len())
         .filter_map(|id| Some((program.stages[id].exit, doubt_stopping(&program, id)?)));
-    let (mut spent, mut seen) = (0, FxHashSet::default());
+    let (mut spent, mut seen) = (0.0, FxHashSet::default());
     for (watched, doubt) in of_actions.chain(of_stages) {
-        let result = (pruned.is_none() && spent < MOST_STATES).then(|| run(&program, watched, &mut spent));
+        let result = (pruned.is_none() && spent < MOST_WORK).then(|| run(&program, watched, &mut spent));
         match (result, doubt) {
             (Some(Err(errors)), _) if !errors.reached_limit() => {
                 problems
@@ -83,12 +83,12 @@ fn without_faulty_commands(depm: &Depm, problems: &Diagnostics) -> Depm {
     depm
 }
 
-fn run(program: &Program<'_>, watched: ActionId, spent: &mut usize) -> Result<()> {
-    *spent += program.actions.len();
+fn run(program: &Program<'_>, watched: ActionId, spent: &mut f64) -> Result<()> {
+    *spent += 10.0 * program.actions.len() as f64;
     let plan = Plan::new(program, Goal { watched: Some(watched), ..Goal::default() }, &RUN)?;
     let mut machine = Machine::new(&plan, PRECISION, &RUN, &Silent);
     let result = machine.chain(None, OUTERMOST, plan.initial_state(), |_, _| Ok(false)).map(drop);
-    *spent += machine.steps;
+    *spent += machine.work;
     result
 }
 

@@ -17,6 +17,8 @@ use super::term::{Known, SlotId};
 /// A summarised element together with the slots that are wanted of it. Nothing for the outermost level.
 pub(super) type Context = Option<usize>;
 
+const WORK_OF_A_STEP: f64 = 20.0;
+
 /// What matters in a context while certain slots are frozen.
 pub(super) struct Focus {
     kept: Words,
@@ -35,8 +37,8 @@ pub(super) struct Machine<'a> {
     pub summaries: Vec<Summary>,
     /// The memory of all summaries and foci.
     pub held_bytes: usize,
-    /// The steps taken so far, in all levels.
-    pub steps: usize,
+    /// The effort so far in all levels, in products of two intervals.
+    pub work: f64,
     summary_places: FxHashMap<(NodeId, Vec<SlotId>), usize>,
     /// The context, the mask of the frozen slots, and their values.
     focus_keys: StateStore,
@@ -59,7 +61,7 @@ impl<'a> Machine<'a> {
             progress,
             summaries: Vec::new(),
             held_bytes: 0,
-            steps: 0,
+            work: 0.0,
             summary_places: FxHashMap::default(),
             focus_keys: StateStore::new(2 * plan.width + 1),
             foci: Vec::new(),
@@ -80,7 +82,11 @@ impl<'a> Machine<'a> {
         self.forget_at(context, stage, &mut start);
         store.insert(&start);
         let (budget, progress, plan) = (self.budget, self.progress, self.plan);
+        let mut visited = 0;
         let explored = explore(&mut store, &mut rows, budget, progress, |state, successors| {
+            visited += 1;
+            self.work += WORK_OF_A_STEP + plan.width as f64 + plan.freezing.len() as f64 / 8.0;
+            budget.allow_products(self.work, visited)?;
             budget.allow_bytes(self.held_bytes, "the chain")?;
             match (plan.next_node(stage, state), ends(self, state)?) {
                 (Some(node), false) => {
@@ -104,7 +110,6 @@ impl<'a> Machine<'a> {
     ) -> Result<()> {
         let (node, focus) = (&self.plan.program.nodes[id], self.focus(context, state));
         let control = self.plan.fields[self.plan.program.stages[node.stage].control.slot];
-        self.steps += 1;
         let jumps = self.apply(&focus, node.control, state)?;
         let effects = match focus.summary_of(id) {
             Some(summary) => self.call(summary, state)?,
@@ -189,6 +194,7 @@ impl<'a> Machine<'a> {
             let frozen = self.key[..plan.width].to_vec();
             let focus = self.new_focus(context, &frozen, state);
             self.held_bytes += 200 + 40 * plan.width + 16 * focus.calls.len();
+            self.work += plan.program.actions.len() as f64;
             self.foci.push(Rc::new(focus));
         }
         Rc::clone(&self.foci[place])

@@ -49,6 +49,17 @@ pub fn to_prism(
     let precision = precision_for_steps(DIGITS + 5, super::executions(depm, depm.top()));
     let task = Task { depm, precision, budget, progress };
     let model = Writer::new(&plan).model(task, summaries(&plan, task)?, failures)?;
+    for (Failure { name, .. }, label) in
+        failures.iter().zip(&model.labels).filter(|it| it.0.name != *it.1.name)
+    {
+        notes.push(
+            Diagnostic::note(format!(
+                "PRISM does not allow the name `{name}`, so its label is \"{}\"",
+                label.name
+            ))
+            .of_kind("renamed label"),
+        );
+    }
     Ok(format!(
         "// One step runs one element. What comes from sub-models and repetitions is rounded to {DIGITS} digits.\n{model}"
     ))

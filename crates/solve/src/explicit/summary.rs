@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use depm_markov::{Chain, RowSum, StateStore, Weight, allow_products, merge_entries};
+use depm_markov::{Chain, RowSum, StateStore, Weight, merge_entries};
 use depm_num::Interval;
 use depm_source::{Diagnostic, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,12 +31,6 @@ impl Summary {
         let (powers, results) = Default::default();
         Self { node, roots, states: StateStore::new(width), powers, results }
     }
-}
-
-/// Products that squaring has taken, and that it may take before stepping is the better choice.
-struct Allowance {
-    spent: f64,
-    most: f64,
 }
 
 impl<'a> Machine<'a> {
@@ -86,20 +80,18 @@ impl<'a> Machine<'a> {
         }
         let (states, entries) = self.closure(summary, input, repetitions)?;
         let stepping = entries as f64 * repetitions as f64;
-        let mut allowance = Allowance { spent: 0.0, most: stepping / 2.0 };
+        let deadline = self.work + stepping / 2.0;
         let mut row: Row = [(input, Interval::one(self.precision))].into();
         let mut left = repetitions;
         while left > 0
-            && let Some(next) = self.advance(summary, &row, left.trailing_zeros(), &mut allowance)?
+            && let Some(next) = self.advance(summary, &row, left.trailing_zeros(), deadline)?
         {
             row = next;
             left &= left - 1;
         }
-        allow_products(entries as f64 * left as f64, states)?;
+        self.budget.allow_products(self.work + entries as f64 * left as f64, states)?;
         for done in 0..left {
-            let mut unlimited = Allowance { spent: 0.0, most: f64::INFINITY };
-            row =
-                self.advance(summary, &row, 0, &mut unlimited)?.expect("a single repetition needs no square");
+            row = self.advance(summary, &row, 0, deadline)?.expect("a single repetition needs no square");
             self.progress.report("repeating an element", done, Some(left));
         }
         self.hold(&row)?;
@@ -122,42 +114,30 @@ impl<'a> Machine<'a> {
         Ok((seen.len(), entries))
     }
 
-    /// The distribution `2^doublings` repetitions later, unless the allowance runs out.
-    fn advance(
-        &mut self,
-        summary: usize,
-        from: &Row,
-        doublings: u32,
-        allowance: &mut Allowance,
-    ) -> Result<Option<Row>> {
+    /// The distribution `2^doublings` repetitions later, unless that needs new squares once the work is past `deadline`.
+    fn advance(&mut self, summary: usize, from: &Row, doublings: u32, deadline: f64) -> Result<Option<Row>> {
         let mut sum = RowSum::default();
         for (state, weight) in from.iter() {
-            let Some(row) = self.power(summary, *state, doublings, allowance)? else { return Ok(None) };
+            let Some(row) = self.power(summary, *state, doublings, deadline)? else { return Ok(None) };
             sum.add_scaled(weight, row.iter().map(|(next, weight)| (*next, weight)));
-            allowance.spent += row.len() as f64;
+            self.work += row.len() as f64;
         }
-        allow_products(allowance.spent, self.summaries[summary].states.len())?;
+        self.budget.allow_products(self.work, self.summaries[summary].states.len())?;
         Ok(Some(sum.take().into()))
     }
 
-    fn power(
-        &mut self,
-        summary: usize,
-        state: u32,
-        doublings: u32,
-        allowance: &mut Allowance,
-    ) -> Result<Option<Row>> {
+    fn power(&mut self, summary: usize, state: u32, doublings: u32, deadline: f64) -> Result<Option<Row>> {
         if doublings == 0 {
             return self.once(summary, state).map(Some);
         }
         if let Some(row) = self.summaries[summary].powers.get(&(state, doublings)) {
             return Ok(Some(Rc::clone(row)));
         }
-        if allowance.spent > allowance.most || self.held_bytes > self.budget.memory_bytes / 2 {
+        if self.work > deadline || self.held_bytes > self.budget.memory_bytes / 2 {
             return Ok(None);
         }
-        let Some(half) = self.power(summary, state, doublings - 1, allowance)? else { return Ok(None) };
-        let Some(row) = self.advance(summary, &half, doublings - 1, allowance)? else { return Ok(None) };
+        let Some(half) = self.power(summary, state, doublings - 1, deadline)? else { return Ok(None) };
+        let Some(row) = self.advance(summary, &half, doublings - 1, deadline)? else { return Ok(None) };
         self.keep(summary, (state, doublings), row).map(Some)
     }
 

@@ -11,6 +11,7 @@ use crate::support::{REPOSITORY, Run, depm, depm_in, scratch, snapshot};
 
 const IMUFUSION: &str = "samples/imufusion/imufusion.uml";
 const HEXACOPTER: &str = "samples/hexacopter/hexacopter.uml";
+const REPAIRED: &str = "tests/data/report/repaired.xml";
 
 fn sample(path: &str) -> String {
     fs::read_to_string(Path::new(REPOSITORY).join(path)).unwrap()
@@ -103,6 +104,16 @@ fn probabilities_far_below_a_double_are_drawn() {
 }
 
 #[test]
+fn a_hand_written_depm_gets_what_applies() {
+    let (run, html) = report(&sample(REPAIRED), "", &["--steps", "10"]);
+    run.ok();
+    let words = words(&html);
+    // Five readings, each wrong with probability 0.1: 1 − 0.9⁵. The first wrong one takes 10 cycles of 0.05 s.
+    assert_has(&words, &["0.409510\nprobability within 10 steps", "| 0.500000 |", "This does not apply"]);
+    snapshot("report", "repaired", words.split_once("Provenance\nTool").unwrap().0);
+}
+
+#[test]
 fn a_limit_leaves_a_gap_and_no_verdict() {
     let (run, html) = report(&sample(HEXACOPTER), "", &["--max-states", "2", "--failure", "LossOfControl"]);
     assert_eq!(run.status, 1, "{}", run.stderr);
@@ -159,6 +170,17 @@ fn names_stay_text_in_csv() {
             "{command:?}"
         );
     }
+}
+
+#[test]
+fn names_stay_text_in_dot() {
+    let folder = scratch(&[("model.uml", &hostile_model())]);
+    let dot = depm_in(folder.path(), &["convert", "model.uml", "--to", "dot"]).ok().replace("\\\"", "");
+    let outside_quotes: String = dot.split('"').step_by(2).collect();
+    assert!(
+        dot.contains("script") && !outside_quotes.contains('<') && !outside_quotes.contains("=1+2"),
+        "{dot}"
+    );
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use depm_analysis::NamedCutSets;
-use depm_report::{Column, Table, Tone};
+use depm_report::{Column, Section, Table, Tone};
+use depm_source::Diagnostics;
 use rug::Integer;
 
 use super::verdict::Finding;
@@ -26,11 +27,10 @@ const MOST_ORDERS_IN_WORDS: usize = 6;
 impl Writer<'_> {
     pub(super) fn importance(&mut self, studied: &[&Finding]) {
         let section = self.page.section("Importance");
-        if studied.is_empty() {
-            section.paragraph(NOTHING_STUDIED);
-        } else if studied.iter().any(|finding| finding.single_points.is_ok()) {
-            section.facts(MEASURES);
+        if !applies(section, studied) {
+            return;
         }
+        section.facts(MEASURES);
         for Finding { case, .. } in studied {
             section.subheading(case.heading());
             let name = &case.failure.name;
@@ -56,12 +56,13 @@ impl Writer<'_> {
 
     pub(super) fn cut_sets(&mut self, studied: &[&Finding], top: usize) {
         let section = self.page.section("Cut sets");
-        section.paragraph(if studied.is_empty() {
-            NOTHING_STUDIED
-        } else {
+        if !applies(section, studied) {
+            return;
+        }
+        section.paragraph(
             "A minimal cut set is a set of faults that together cause the failure, and of which none can be spared. \
              Its order is their number. Cut sets overlap, so their probabilities do not add up to the failure's."
-        });
+        );
         for Finding { case, .. } in studied {
             section.subheading(case.heading());
             let name = &case.failure.name;
@@ -138,6 +139,20 @@ impl Writer<'_> {
         ));
         section.table_of_names("What each fault causes alone, the widest effects first.", table);
     }
+}
+
+/// Whether any of the failures may have a fault tree. If none has, the section says so once.
+fn applies(section: &mut Section, studied: &[&Finding]) -> bool {
+    let may_have_tree =
+        |it: &&Finding| it.single_points.as_ref().err().is_none_or(Diagnostics::reached_limit);
+    if studied.is_empty() {
+        section.paragraph(NOTHING_STUDIED);
+    } else if !studied.iter().any(may_have_tree) {
+        let text = "This does not apply: it needs a fault tree, which only permanent faults in a fixed schedule give. \
+            See Failure effects.";
+        section.note(Tone::Plain, text);
+    }
+    studied.iter().any(may_have_tree)
 }
 
 fn census(found: &NamedCutSets) -> String {

@@ -75,7 +75,7 @@ pub(super) fn write(section: &mut Section, model: &Model) {
     if !is_whole || graphs.next().is_some() {
         section.note(
             Tone::Plain,
-            "There are more diagrams than fit a report. `depm convert MODEL --to svg` draws all of them.",
+            "There are more diagrams than fit a report. All of them are drawn by depm convert --to svg.",
         );
     }
 }

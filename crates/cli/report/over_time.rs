@@ -13,7 +13,6 @@ use super::{Writer, or_explain};
 
 const DRAWN_POINTS: u32 = 20;
 const DRAWN_DIGITS: u32 = 3;
-const FAILURES_OF_A_TABLE: usize = 4;
 const LISTED_POINTS: u32 = 5;
 
 /// `count` horizons that rise evenly to `end`.
@@ -95,19 +94,49 @@ impl Writer<'_> {
             }
             columns.push((finding.name(), answer.values));
         }
-        if !columns.is_empty() {
-            let caption =
-                "The probability that each failure has occurred. Every point is solved, not extrapolated.";
-            section.figure(caption, chart.draw());
+        if columns.is_empty() {
+            return;
         }
-        for columns in columns.chunks(FAILURES_OF_A_TABLE) {
-            let names = columns.iter().map(|(name, _)| Column::number(*name));
-            let mut table = Table::new([Column::text("Within")].into_iter().chain(names));
-            for (row, horizon) in listed.iter().enumerate() {
-                let values = columns.iter().map(|(_, values)| self.printer.print(&values[row]).to_string());
-                table.push([horizon.to_string()].into_iter().chain(values));
-            }
-            section.table("Probability of each failure.", table);
+        let caption =
+            "The probability that each failure has occurred. Every point is solved, not extrapolated.";
+        section.figure(caption, chart.draw());
+        let names = columns.iter().map(|(name, _)| Column::number(*name));
+        let mut table = Table::new([Column::text("Within")].into_iter().chain(names));
+        for (row, horizon) in listed.iter().enumerate() {
+            let values = columns.iter().map(|(_, values)| self.printer.print(&values[row]).to_string());
+            table.push([horizon.to_string()].into_iter().chain(values));
+        }
+        section.table("Probability of each failure.", table);
+        if self.analyst.model.design.is_none() {
+            let caption = "Further measures; the last two are expected values within the horizon. \
+                For one that is too costly here, use depm analyze --metric.";
+            section.table(caption, further_measures(self.analyst, studied));
         }
     }
+}
+
+/// A hand-written DEPM may recover from a failure, so its probability does not tell all.
+fn further_measures(analyst: &Analyst, studied: &[&Finding]) -> Table {
+    const MOST_STATES: usize = 5_000;
+    const MEASURES: [(Metric, &str); 4] = [
+        (Metric::Eventually, "Probability ever"),
+        (Metric::Mttf, "Mean time to failure (s)"),
+        (Metric::FailureSteps, "Steps in failure"),
+        (Metric::Downtime, "Downtime (s)"),
+    ];
+    let mut settings = analyst.settings;
+    settings.budget.states = settings.budget.states.min(MOST_STATES);
+    let analyst = Analyst::new(analyst.model, settings);
+    let numbers = MEASURES.map(|(_, heading)| Column::number(heading));
+    let mut table = Table::new(["Failure", "Horizon"].map(Column::text).into_iter().chain(numbers));
+    for Finding { case, .. } in studied {
+        let values = MEASURES.map(|(metric, _)| {
+            let answer = analyst.measure(case.failure, metric, std::slice::from_ref(&case.horizon));
+            answer.map_or("not computed".to_owned(), |answer| {
+                answer.values[0].print(settings.digits).to_string()
+            })
+        });
+        table.push([case.failure.name.clone(), case.horizon.to_string()].into_iter().chain(values));
+    }
+    table
 }

@@ -3,6 +3,7 @@
 mod chart;
 mod diagram;
 mod figure;
+mod fit;
 mod page;
 mod table;
 mod text;

@@ -2,14 +2,15 @@
 
 use askama::Template;
 
-use crate::figure::{Figure, NARROW, Pixels};
-use crate::text::{pixels_wide, printable};
-use crate::{Column, Table};
+use crate::figure::{Figure, Pixels};
+use crate::text::printable;
+use crate::{Table, fit};
 
 /// A longer table shows its first rows, and the rest on request.
 const MOST_UNFOLDED_ROWS: usize = 40;
 const ROWS_ABOVE_THE_FOLD: usize = 25;
-const LONGEST_UNBROKEN: usize = 22;
+/// More rows than this would make a page slow to open, and are not given a second time.
+const MOST_REPEATED_ROWS: usize = 3000;
 
 /// What made a page, so that a reader can make it again.
 #[derive(Clone, Debug, Default)]
@@ -112,21 +113,36 @@ impl Section {
         self.add(Block::Card(card))
     }
 
+    /// A table too wide for paper becomes several, each with the first column.
     pub fn table(&mut self, caption: impl Into<String>, table: Table) -> &mut Self {
         let shown =
             if table.rows.len() > MOST_UNFOLDED_ROWS { ROWS_ABOVE_THE_FOLD } else { table.rows.len() };
-        self.add(Block::Table(caption.into(), table, shown))
+        self.table_showing(caption.into(), &table, shown)
+    }
+
+    fn table_showing(&mut self, mut caption: String, table: &Table, shown: usize) -> &mut Self {
+        for slice in fit::slices_for_paper(table) {
+            self.add(Block::Table(
+                std::mem::replace(&mut caption, "Further columns.".to_owned()),
+                slice,
+                shown,
+            ));
+        }
+        self
     }
 
     /// A table whose first column holds names. If it is long and most rows differ in nothing else,
-    /// those are shown as one, and the whole table follows, folded.
+    /// those are shown as one, and the whole table follows, folded, unless it is huge.
     pub fn table_of_names(&mut self, caption: &str, table: Table) -> &mut Self {
         let joined = table.with_like_rows_joined();
         if table.rows.len() <= MOST_UNFOLDED_ROWS || 2 * joined.rows.len() > table.rows.len() {
             return self.table(caption, table);
         }
         self.table(format!("{caption} Rows with the same figures are shown as one."), joined);
-        self.add(Block::Table("The same, row by row.".to_owned(), table, 0))
+        if table.rows.len() > MOST_REPEATED_ROWS {
+            return self;
+        }
+        self.table_showing("The same, row by row.".to_owned(), &table, 0)
     }
 
     pub fn figure(&mut self, caption: impl Into<String>, figure: Figure) -> &mut Self {
@@ -162,45 +178,12 @@ impl Page {
     }
 }
 
-/// Whether a phone has no room for the columns side by side, and shows each row as a small card.
-fn is_too_wide_for_a_phone(table: &Table) -> bool {
-    let widths = table.columns.iter().enumerate().map(|(index, column)| {
-        let cells = table.rows.iter().map(|row| row[index].as_str()).chain(column.heading.split(' '));
-        cells.map(pixels_wide).fold(0.0, f64::max).min(130.0) * 1.15 + 18.0
-    });
-    widths.sum::<f64>() > NARROW
-}
-
-/// The classes of a cell. One with a very long word may break it anywhere, or it would widen the page.
-fn cell_class(column: &Column, text: &str) -> &'static str {
-    match (column.numeric, text.split(' ').any(|word| word.len() > LONGEST_UNBROKEN) || text.starts_with('['))
-    {
-        (true, true) => "number long",
-        (true, false) => "number",
-        (false, true) => "long",
-        (false, false) => "",
-    }
-}
-
-/// The pieces of a text between which a line may break although there is no space: the steps of a long path.
-fn pieces(text: &str) -> Vec<String> {
-    let (mut pieces, mut piece) = (Vec::new(), String::new());
-    for word in printable(text).split_inclusive(' ') {
-        for (index, step) in word.split_inclusive(['.', '/', '_']).enumerate() {
-            if index > 0 && word.len() > LONGEST_UNBROKEN && step.starts_with(char::is_alphabetic) {
-                pieces.push(std::mem::take(&mut piece));
-            }
-            piece += step;
-        }
-    }
-    pieces.push(piece);
-    pieces
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Axis, BarChart, Diagram, EdgeKind, LineChart, NodeKind, RadarChart, Value, svg_sheet};
+    use crate::{
+        Axis, BarChart, Column, Diagram, EdgeKind, LineChart, NodeKind, RadarChart, Value, svg_sheet,
+    };
 
     const HOSTILE: &str = "<script>\"'&\u{1}";
 

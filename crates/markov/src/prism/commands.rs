@@ -35,6 +35,8 @@ pub(super) struct Entry<'a> {
 pub(super) struct Commands<'a> {
     pub entries: Vec<Entry<'a>>,
     guards: Guards<'a>,
+    /// A bit on the last entry of each module's share of an action, and one on the last of each action.
+    last_bits: Vec<[u64; 2]>,
     /// The enabled entries of one action, and where each module's share of them ends.
     enabled: Vec<u32>,
     group_ends: Vec<usize>,
@@ -90,24 +92,33 @@ impl<'a> Commands<'a> {
             }
         }
         let guards = Guards::new(&entries.iter().map(|it| &it.command.guard).collect::<Vec<_>>(), scope)?;
-        Ok(Self { entries, guards, enabled: Vec::new(), group_ends: Vec::new() })
+        let mut last_bits = vec![[0; 2]; entries.len().div_ceil(64)];
+        for Entry { action, group_end, .. } in &entries {
+            for (kind, last) in [group_end - 1, action.end - 1].into_iter().enumerate() {
+                last_bits[last / 64][kind] |= 1 << (last % 64);
+            }
+        }
+        Ok(Self { entries, guards, last_bits, enabled: Vec::new(), group_ends: Vec::new() })
     }
 
     pub(super) fn find_choices(&mut self, state: &[u64], choices: &mut Choices) -> Result<()> {
         choices.entries.clear();
         choices.extents.clear();
         self.guards.select(state);
-        let mut next = 0;
-        while let Some(first) = self.guards.next_candidate(next) {
-            let action = &self.entries[first].action;
-            if self.entries[action.start].group_end == action.end {
-                if self.guards.confirms(first, state)? {
-                    choices.push([first as u32]);
-                }
-                next = first + 1;
-            } else {
-                next = action.end;
-                if self.find_partners(action.clone(), state)? {
+        let mut carries = [false; 2];
+        for word in 0..self.last_bits.len() {
+            let [groups, actions] = self.last_bits[word];
+            let idle_groups = groups & !any_in_runs(self.guards.candidates()[word], groups, &mut carries[0]);
+            let mut possible = actions & !any_in_runs(idle_groups, actions, &mut carries[1]);
+            while possible != 0 {
+                let last = word * 64 + possible.trailing_zeros() as usize;
+                possible &= possible - 1;
+                let action = self.entries[last].action.clone();
+                if action.len() == 1 {
+                    if self.guards.confirms(last, state)? {
+                        choices.push([last as u32]);
+                    }
+                } else if self.find_partners(action, state)? {
                     self.combine(choices)?;
                 }
             }
@@ -165,6 +176,15 @@ impl<'a> Commands<'a> {
         let action = self.entries[choice[0] as usize].command.action.clone();
         Origin { action, commands: entries.map(|it| (it.module, it.place)).collect() }
     }
+}
+
+/// Bits come in runs that end at the bits of `lasts`. Gives those ends whose run has a bit set: adding ones
+/// to the rest of a run carries into its end just then.
+#[inline]
+fn any_in_runs(bits: u64, lasts: u64, carry: &mut bool) -> u64 {
+    let sum;
+    (sum, *carry) = (bits & !lasts).carrying_add(!lasts, *carry);
+    (sum | bits) & lasts
 }
 
 pub(super) fn too_many_combinations(command: &Command) -> Diagnostic {

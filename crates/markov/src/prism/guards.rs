@@ -100,6 +100,11 @@ impl<'a> Guards<'a> {
         self.candidates[..WORDS].copy_from_slice(&bits);
     }
 
+    /// A bit for each guard.
+    pub(super) fn candidates(&self) -> &[u64] {
+        &self.candidates
+    }
+
     /// The first candidate from `start` on.
     #[inline]
     pub(super) fn next_candidate(&self, start: usize) -> Option<usize> {

@@ -1,16 +1,13 @@
 //! One strongly connected component, cut out of its process, and the choice of a method for it.
 
-use std::ops::Range;
-
-use depm_lang::prism::Optimum;
 use depm_source::Result;
+use rustc_hash::FxHashMap;
 
 use super::WeightId;
 use super::enclosure::Enclosure;
 use super::iteration::Iteration;
 use super::policy::PolicyIteration;
 use super::solver::{Equations, Solver};
-use crate::{Components, Rows};
 
 /// Products of two MPFR intervals that one component may take: about a minute.
 pub(super) const MAX_PRODUCTS: f64 = 1e9;
@@ -21,94 +18,94 @@ pub(super) const VISITS_A_PRODUCT: f64 = 50.0;
 /// From this many transitions on, even setting up an elimination costs memory that is worth sparing.
 const LARGE: usize = 50_000;
 
-/// The states are numbered from 0, and the next number stands for all that lies outside. No choice loops.
-pub(super) struct Cluster<B> {
-    first_choices: Vec<u32>,
-    pub rows: Rows<WeightId>,
-    /// For each choice, its reward plus the weighted values of its targets outside.
-    pub gains: Vec<B>,
-    pub optimum: Optimum,
+/// Its states are numbered from 0, and the next number stands for all that lies outside.
+pub(super) struct Cluster<'a, B> {
+    pub solver: &'a Solver<'a, B>,
+    pub equations: &'a Equations<'a, B>,
+    /// Known for all that lies outside.
+    values: &'a [B],
+    /// The process's states by their numbers here. A merged end component's states share one.
+    states: Vec<u32>,
+    places: &'a [u32],
 }
 
-impl<B: Enclosure> Cluster<B> {
-    /// Leaves in `places` the number that each state of the component has here.
+/// The place of a state outside the component at hand.
+pub(super) const OUTSIDE: u32 = u32::MAX;
+const UNPLACED: u32 = u32::MAX - 1;
+const ON_PATH: u32 = u32::MAX - 2;
+
+impl<'a, B: Enclosure> Cluster<'a, B> {
+    /// Writes the numbers of the component's states into `places`, which is `OUTSIDE` everywhere so far.
     pub(super) fn new(
-        solver: &Solver<'_, B>,
+        solver: &'a Solver<'a, B>,
         component: &[u32],
-        components: &Components,
-        equations: &Equations<'_, B>,
-        values: &[B],
-        places: &mut [u32],
+        equations: &'a Equations<'a, B>,
+        values: &'a [B],
+        places: &'a mut [u32],
     ) -> Self {
-        let mut states = component.to_vec();
-        states.sort_unstable_by_key(|&state| (equations.merged_into(state), state));
-        let is_merged = |a: &u32, b: &u32| {
-            equations.merged_into(*a).is_some_and(|it| Some(it) == equations.merged_into(*b))
-        };
-        let mut outside = 0;
-        for group in states.chunk_by(is_merged) {
-            group.iter().for_each(|&state| places[state as usize] = outside);
-            outside += 1;
+        let mut states = likely_successors_first(solver, component, places);
+        let (mut count, mut merged_places) = (0, FxHashMap::default());
+        for &state in &states {
+            let place =
+                equations.merged_into(state).map_or(count, |it| *merged_places.entry(it).or_insert(count));
+            count += u32::from(place == count);
+            places[state as usize] = place;
         }
-        let (process, number) = (solver.process, components.number_of(component[0]));
-        let mut cluster = Self {
-            first_choices: vec![0],
-            rows: Rows::default(),
-            gains: Vec::new(),
-            optimum: equations.optimum,
-        };
-        let mut row = Vec::new();
-        for (place, group) in (0..).zip(states.chunk_by(is_merged)) {
+        states.sort_by_key(|&state| places[state as usize]);
+        Self { solver, equations, values, states, places }
+    }
+
+    pub(super) fn state_count(&self) -> usize {
+        self.states.last().map_or(0, |&last| self.places[last as usize] as usize + 1)
+    }
+
+    /// Calls `visit` with each choice's state, its row and its gain: the reward plus the weighted values of its
+    /// targets outside. The states come in order, each has a choice, and no row has a self-loop.
+    pub(super) fn for_each_choice(&self, mut visit: impl FnMut(usize, &[(u32, WeightId)], B)) {
+        let Self { solver, equations, values, places, .. } = *self;
+        let (process, outside, mut row) = (solver.process, self.state_count() as u32, Vec::new());
+        for (place, group) in
+            self.states.chunk_by(|&a, &b| places[a as usize] == places[b as usize]).enumerate()
+        {
+            let mut has_choice = false;
             for choice in group.iter().flat_map(|&state| process.choices(state)) {
                 let mut gain = equations.rewards.map_or(solver.zero(), |it| it.get(choice)).clone();
                 row.clear();
                 for (target, &weight) in process.rows.row(choice) {
-                    if components.number_of(target) != number {
+                    if places[target as usize] == OUTSIDE {
                         gain.add_product(&solver.weights[weight.index()], &values[target as usize]);
                         row.push((outside, weight));
-                    } else if places[target as usize] != place {
+                    } else if places[target as usize] as usize != place {
                         row.push((places[target as usize], weight));
                     }
                 }
                 if !row.is_empty() && !gain.is_infinite() {
-                    cluster.push_choice(&row, gain);
+                    gain.settle();
+                    visit(place, &row, gain);
+                    has_choice = true;
                 }
             }
             let staying =
                 equations.staying.and_then(|it| Some(&it[equations.merged_into(group[0])? as usize]));
-            if staying.is_some() || cluster.rows.len() == cluster.first_choices[place as usize] as usize {
-                cluster.push_choice(&[(outside, WeightId::ONE)], staying.unwrap_or(solver.zero()).clone());
+            if staying.is_some() || !has_choice {
+                visit(place, &[(outside, WeightId::ONE)], staying.unwrap_or(solver.zero()).clone());
             }
-            cluster.first_choices.push(cluster.rows.len() as u32);
         }
-        cluster
-    }
-
-    fn push_choice(&mut self, row: &[(u32, WeightId)], mut gain: B) {
-        gain.settle();
-        self.rows.push_row(row.iter().copied());
-        self.gains.push(gain);
-    }
-
-    pub(super) fn state_count(&self) -> usize {
-        self.first_choices.len() - 1
-    }
-
-    pub(super) fn choices(&self, state: usize) -> Range<u32> {
-        self.first_choices[state]..self.first_choices[state + 1]
     }
 
     /// Iteration is slow on a stiff component, and elimination on a tangled one. Neither shows beforehand, so
     /// they take turns, with allowances that grow alike.
-    pub(super) fn solve(&self, solver: &Solver<'_, B>, tolerance: f64) -> Result<Vec<B>> {
+    pub(super) fn solve(&self, tolerance: f64) -> Result<Vec<B>> {
+        let solver = self.solver;
         let eliminate = |products: f64| {
-            let values = PolicyIteration::new(self, solver).solve(products.min(MAX_PRODUCTS))?;
+            let values = PolicyIteration::new(self).solve(products.min(MAX_PRODUCTS))?;
             Ok(values.iter().map(B::from_interval).collect())
         };
         if !B::IS_MACHINE {
             return eliminate(MAX_PRODUCTS);
         }
-        let (mut iteration, size) = (Iteration::new(self, solver, tolerance), self.rows.entry_count());
+        let mut iteration = Iteration::new(self, tolerance);
+        let size = iteration.size();
         let converted =
             |bounds: Vec<_>| bounds.into_iter().map(|it| B::from_bounds(it, solver.precision)).collect();
         let mut sweeps = if size < LARGE { 256 } else { 4096 };
@@ -126,4 +123,33 @@ impl<B: Enclosure> Cluster<B> {
             }
         }
     }
+}
+
+/// An order in which a sweep carries values along the likely transitions, and cuts each likely cycle once.
+fn likely_successors_first<B: Enclosure>(
+    solver: &Solver<'_, B>,
+    component: &[u32],
+    places: &mut [u32],
+) -> Vec<u32> {
+    let (process, mut roots) = (solver.process, component.to_vec());
+    roots.sort_unstable();
+    roots.iter().for_each(|&state| places[state as usize] = UNPLACED);
+    let size = |weight: &WeightId| solver.weights[weight.index()].to_bounds().0[1];
+    let (mut order, mut stack) = (Vec::with_capacity(roots.len()), Vec::new());
+    while let Some((state, is_leaving)) = stack.pop().or_else(|| Some((roots.pop()?, false))) {
+        if is_leaving {
+            order.push(state);
+        } else if places[state as usize] == UNPLACED {
+            places[state as usize] = ON_PATH;
+            stack.push((state, true));
+            for choice in process.choices(state) {
+                let inside =
+                    process.rows.row(choice).filter(|it| it.0 != state && places[it.0 as usize] != OUTSIDE);
+                let likely = inside.clone().map(|it| size(it.1)).fold(0.0, f64::max) / 4.0;
+                let next = inside.filter(|it| places[it.0 as usize] == UNPLACED && size(it.1) >= likely);
+                stack.extend(next.map(|it| (it.0, false)));
+            }
+        }
+    }
+    order
 }

@@ -13,13 +13,13 @@ pub(super) struct Extrapolation {
     /// Sweeps between two snapshots, and until the next.
     stride: u64,
     countdown: u64,
-    /// The squared size of the last step before the previous jump.
-    last_step: f64,
+    /// The least squared change in one sweep, measured before each jump.
+    least_step: f64,
 }
 
 impl Default for Extrapolation {
     fn default() -> Self {
-        Self { snapshots: Vec::new(), stride: 2, countdown: 16, last_step: f64::INFINITY }
+        Self { snapshots: Vec::new(), stride: 2, countdown: 16, least_step: f64::INFINITY }
     }
 }
 
@@ -27,7 +27,7 @@ impl Extrapolation {
     /// Forgets the snapshots, once the iteration has another limit.
     pub(super) fn restart(&mut self) {
         self.snapshots.clear();
-        self.last_step = f64::INFINITY;
+        self.least_step = f64::INFINITY;
     }
 
     /// To be called after every sweep.
@@ -62,17 +62,17 @@ impl Extrapolation {
                 for (row, factor) in system.iter_mut().zip(columns) {
                     row.iter_mut().zip(columns).for_each(|(sum, column)| *sum += factor * column);
                 }
-                last_step += steps[RANK] * steps[RANK];
+                last_step += (steps[RANK] / self.stride as f64).powi(2);
             }
         }
-        let before = std::mem::replace(&mut self.last_step, last_step);
-        if last_step > before / 16.0 && self.stride < LONGEST_STRIDE {
-            self.stride *= 2;
-            self.last_step *= 4.0;
+        if last_step > self.least_step / 16.0 {
+            self.stride = (2 * self.stride).min(LONGEST_STRIDE);
         }
-        if last_step > before {
+        // A jump that did harm is made up for by plain sweeps before the next one.
+        if last_step > self.least_step {
             return;
         }
+        self.least_step = last_step;
         let mixes = systems.map(solve);
         for (state, pair) in values.iter_mut().enumerate() {
             *pair = in_range([0, 1].map(|side| {

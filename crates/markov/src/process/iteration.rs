@@ -9,17 +9,17 @@ use depm_lang::prism::Optimum;
 use super::cluster::Cluster;
 use super::enclosure::{Bounds, Enclosure, HUGE, TINY, UNIT, better};
 use super::extrapolation::Extrapolation;
-use super::solver::Solver;
 use crate::{Progress, Rows};
 
 type Pair = [f64; 2];
 
-pub(super) struct Iteration<'a, B> {
-    cluster: &'a Cluster<B>,
+pub(super) struct Iteration {
+    optimum: Optimum,
+    /// For each state its first choice, and at the end the count of all choices.
+    first_choices: Vec<u32>,
     /// Both divided by all that leaves the state. The rows hold only the targets inside.
     rows: Rows<f64>,
     gains: Vec<Pair>,
-    descending: bool,
     /// The relative error of one evaluation of `B`.
     rounding: f64,
     /// The relative width to reach: what the gains bring along, plus the tolerance.
@@ -33,38 +33,35 @@ pub(super) struct Iteration<'a, B> {
     is_at_its_best: bool,
 }
 
-impl<'a, B: Enclosure> Iteration<'a, B> {
-    pub(super) fn new(cluster: &'a Cluster<B>, solver: &Solver<'_, B>, tolerance: f64) -> Self {
-        let outside = cluster.state_count() as u32;
-        let (mut rows, mut gains) = (Rows::default(), Vec::with_capacity(cluster.gains.len()));
-        let (mut rounding, mut inherited, mut upward) = (0.0f64, 0.0f64, 0.0);
-        for (state, choice) in
-            (0..outside).flat_map(|it| cluster.choices(it as usize).map(move |choice| (it, choice)))
-        {
-            let row = cluster.rows.row(choice);
-            let leaving = solver.total(row.clone()).to_bounds();
-            let mut gain = cluster.gains[choice as usize].to_bounds();
+impl Iteration {
+    pub(super) fn new<B: Enclosure>(cluster: &Cluster<'_, B>, tolerance: f64) -> Self {
+        let (solver, outside) = (cluster.solver, cluster.state_count() as u32);
+        let (mut first_choices, mut rows, mut gains) =
+            (vec![0; outside as usize + 1], Rows::default(), Vec::new());
+        let (mut rounding, mut inherited) = (0.0f64, 0.0f64);
+        cluster.for_each_choice(|state, row, gain| {
+            let leaving = solver.total(row.iter().map(|(target, weight)| (*target, weight))).to_bounds();
+            let mut gain = gain.to_bounds();
             gain.divide(&leaving);
             gain.settle();
             gains.push(gain.0);
             inherited = inherited.max(gain.relative_width());
             // A weight is tight to 8 units; a quotient, a product and the sum add one each.
-            rounding =
-                rounding.max((leaving.0[1] - leaving.0[0]) / leaving.0[0] + (row.len() + 16) as f64 * UNIT);
-            let share = |(target, weight): (u32, &super::WeightId)| {
-                (target, solver.weights[weight.index()].to_bounds().0[0] / leaving.0[0])
-            };
-            rows.push_row(row.filter(|entry| entry.0 != outside).map(share));
-            upward += rows
-                .row(choice)
-                .map(|(target, share)| if target > state { *share } else { -share })
-                .sum::<f64>();
-        }
+            let spread = (leaving.0[1] - leaving.0[0]) / leaving.0[0];
+            rounding = rounding.max(spread + (row.len() + 16) as f64 * UNIT);
+            let inside = row.iter().filter(|entry| entry.0 != outside);
+            rows.push_row(
+                inside.map(|&(target, it)| {
+                    (target, solver.weights[it.index()].to_bounds().0[0] / leaving.0[0])
+                }),
+            );
+            first_choices[state + 1] = rows.len() as u32;
+        });
         Self {
-            cluster,
+            optimum: cluster.equations.optimum,
+            first_choices,
             rows,
             gains,
-            descending: upward >= 0.0,
             rounding,
             allowed_width: inherited + tolerance,
             tolerance,
@@ -74,6 +71,11 @@ impl<'a, B: Enclosure> Iteration<'a, B> {
             best: None,
             is_at_its_best: false,
         }
+    }
+
+    /// The work of one sweep.
+    pub(super) fn size(&self) -> usize {
+        self.rows.entry_count() + self.rows.len()
     }
 
     /// Bounds that are narrow enough, if so many further sweeps find them.
@@ -114,9 +116,9 @@ impl<'a, B: Enclosure> Iteration<'a, B> {
 
     #[inline(always)]
     fn evaluate(&self, state: usize) -> Pair {
-        let optimum = self.cluster.optimum;
+        let optimum = self.optimum;
         let mut best = [if optimum == Optimum::Min { f64::INFINITY } else { 0.0 }; 2];
-        for choice in self.cluster.choices(state) {
+        for choice in self.first_choices[state]..self.first_choices[state + 1] {
             let mut sum = self.gains[choice as usize];
             for (target, share) in self.rows.row(choice) {
                 let value = self.candidates[target as usize];
@@ -131,8 +133,7 @@ impl<'a, B: Enclosure> Iteration<'a, B> {
     fn sweep(&mut self) -> bool {
         let (count, calm) = (self.candidates.len(), self.margin / 2.0);
         let (factors, mut is_calm) = ([1.0 - self.margin, 1.0 + self.margin], true);
-        for step in 0..count {
-            let state = if self.descending { count - 1 - step } else { step };
+        for state in 0..count {
             let (old, new) = (self.candidates[state], self.evaluate(state));
             let new = in_range([new[0] * factors[0], new[1] * factors[1]]);
             is_calm &= (old[0] - new[0] <= calm * new[0]) & (new[1] - old[1] <= calm * new[1]);

@@ -4,11 +4,15 @@
 //! multiple of its expected sum along a run; if no choice then beats it, it is a bound as well. The shift
 //! lets that be proved even where choices tie.
 
+use std::cmp::Ordering;
+
 use depm_lang::prism::Optimum;
 use depm_num::Interval;
 use depm_source::Result;
 use rug::Float;
+use rustc_hash::FxHashSet;
 
+use super::WeightId;
 use super::cluster::Cluster;
 use super::enclosure::Enclosure;
 use super::solver::Solver;
@@ -17,63 +21,66 @@ use crate::{Chain, Rows};
 
 /// The shift is this many bits above a rounding error.
 const SHIFT_BITS: u32 = 40;
-/// Against a cycle among policies that rounding cannot tell apart.
-const MAX_ROUNDS: usize = 10_000;
 
 pub(super) struct PolicyIteration<'a, B> {
-    cluster: &'a Cluster<B>,
     solver: &'a Solver<'a, B>,
+    /// For each choice, its state, its row and its gain.
+    owners: Vec<usize>,
+    rows: Rows<WeightId>,
     gains: Vec<Interval>,
+    state_count: usize,
     is_max: bool,
 }
 
 impl<'a, B: Enclosure> PolicyIteration<'a, B> {
-    pub(super) fn new(cluster: &'a Cluster<B>, solver: &'a Solver<'a, B>) -> Self {
-        let gains = cluster.gains.iter().map(|gain| gain.to_interval(solver.precision)).collect();
-        Self { cluster, solver, gains, is_max: cluster.optimum == Optimum::Max }
+    pub(super) fn new(cluster: &Cluster<'a, B>) -> Self {
+        let (solver, mut owners, mut rows, mut gains) =
+            (cluster.solver, Vec::new(), Rows::default(), Vec::new());
+        cluster.for_each_choice(|state, row, gain| {
+            owners.push(state);
+            rows.push_row(row.iter().copied());
+            gains.push(gain.to_interval(solver.precision));
+        });
+        let is_max = cluster.equations.optimum == Optimum::Max;
+        Self { solver, owners, rows, gains, state_count: cluster.state_count(), is_max }
     }
 
     /// Stops at a limit once the eliminations have taken so many `products`.
     pub(super) fn solve(&self, mut products: f64) -> Result<Vec<Interval>> {
-        let (count, precision) = (self.cluster.state_count(), self.solver.precision);
+        let (count, precision) = (self.state_count, self.solver.precision);
         let mut policy = self.leaving_policy(|_, _| true).expect("the unknown states can all be left");
-        for round in 1.. {
+        let mut tried = FxHashSet::default();
+        loop {
             let eliminated = self.eliminate(&policy, &mut products)?;
             let own = eliminated.values(policy.iter().map(|&it| self.gains[it as usize].clone()).collect());
             if self.gains.len() == count {
                 return Ok(own);
             }
-            let shifted = self.shifted(&policy, &eliminated);
-            let proof = match shifted.as_ref().map(|values| self.improved(&policy, values)) {
-                Some(Some(better)) if round < MAX_ROUNDS && better != policy => {
-                    match self.leaving_policy(|state, choice| better[state] == choice) {
-                        Some(better) => {
-                            policy = better;
-                            continue;
-                        }
-                        None => None,
-                    }
+            let mut other = self.shifted(&policy, &eliminated);
+            if let Some(better) = other.as_ref().and_then(|values| self.improved(&policy, values)) {
+                // Too low a precision can lead back to an earlier policy, or to one that never leaves.
+                tried.insert(policy);
+                let next = self.leaving_policy(|state, choice| better[state] == choice);
+                if let Some(next) = next.filter(|it| !tried.contains(it)) {
+                    policy = next;
+                    continue;
                 }
-                Some(None) => shifted,
-                _ => None,
-            };
+                other = None;
+            }
             let trivial = if self.is_max { Interval::infinity(precision) } else { Interval::zero(precision) };
-            let other = |state: usize| proof.as_ref().map_or(&trivial, |it| &it[state]);
+            let other = |state: usize| other.as_ref().map_or(&trivial, |it| &it[state]);
             return Ok(own.iter().enumerate().map(|(state, own)| own.hull(other(state))).collect());
         }
-        unreachable!("the rounds are counted without end")
     }
 
     /// A policy of `allowed` choices under which every state has a path to the outside.
     fn leaving_policy(&self, allowed: impl Fn(usize, u32) -> bool) -> Option<Vec<u32>> {
-        let count = self.cluster.state_count();
-        let owners: Vec<usize> =
-            (0..count).flat_map(|state| self.cluster.choices(state).map(move |_| state)).collect();
-        let arriving = self.cluster.rows.transposed(count + 1);
+        let count = self.state_count;
+        let arriving = self.rows.transposed(count + 1);
         let (mut policy, mut queue) = (vec![None; count], std::collections::VecDeque::from([count]));
         while let Some(target) = queue.pop_front() {
             for &choice in arriving.targets(target as u32) {
-                let state = owners[choice as usize];
+                let state = self.owners[choice as usize];
                 if policy[state].is_none() && allowed(state, choice) {
                     policy[state] = Some(choice);
                     queue.push_back(state);
@@ -84,10 +91,7 @@ impl<'a, B: Enclosure> PolicyIteration<'a, B> {
     }
 
     fn row(&self, choice: u32) -> impl Iterator<Item = (u32, &Interval)> {
-        self.cluster
-            .rows
-            .row(choice)
-            .map(|(target, weight)| (target, &self.solver.precise_weights()[weight.index()]))
+        self.rows.row(choice).map(|(target, weight)| (target, &self.solver.precise_weights()[weight.index()]))
     }
 
     fn leaving(&self, choice: u32) -> Interval {
@@ -100,7 +104,7 @@ impl<'a, B: Enclosure> PolicyIteration<'a, B> {
         let (request, precision) = (self.solver.request, self.solver.precision);
         let chain = Chain { rows: &rows, precision, budget: request.budget, progress: request.progress };
         if policy.len() < self.gains.len() {
-            *products -= self.cluster.rows.entry_count() as f64;
+            *products -= self.rows.entry_count() as f64;
         }
         // Longer numbers make each product dearer.
         let dearness = (f64::from(precision) / 256.0).max(1.0).powf(1.5);
@@ -133,16 +137,14 @@ impl<'a, B: Enclosure> PolicyIteration<'a, B> {
     /// The policy with the choices that may beat `values`; nothing if none can.
     fn improved(&self, policy: &[u32], values: &[Interval]) -> Option<Vec<u32>> {
         let (mut better, mut is_beaten) = (policy.to_vec(), false);
-        for (state, chosen) in better.iter_mut().enumerate() {
-            let mut best = values[state].clone();
-            for choice in self.cluster.choices(state) {
-                let mut sum = self.extreme(&self.gains[choice as usize]);
-                self.row(choice)
-                    .for_each(|(target, weight)| sum.add_product(weight, &values[target as usize]));
-                let worth = self.extreme(&(&sum / &self.leaving(choice)));
-                if if self.is_max { worth.upper() > best.upper() } else { worth.lower() < best.lower() } {
-                    (best, *chosen, is_beaten) = (worth, choice, true);
-                }
+        let mut best = values.to_vec();
+        for (choice, &state) in (0..).zip(&self.owners) {
+            let mut sum = self.extreme(&self.gains[choice as usize]);
+            self.row(choice).for_each(|(target, weight)| sum.add_product(weight, &values[target as usize]));
+            let worth = self.extreme(&(&sum / &self.leaving(choice)));
+            let order = if self.is_max { Ordering::Greater } else { Ordering::Less };
+            if worth.lower().partial_cmp(best[state].lower()) == Some(order) {
+                (best[state], better[state], is_beaten) = (worth, choice, true);
             }
         }
         is_beaten.then_some(better)

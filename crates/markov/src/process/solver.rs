@@ -10,7 +10,7 @@ use depm_lang::prism::Optimum;
 use depm_num::Interval;
 use depm_source::Result;
 
-use super::cluster::Cluster;
+use super::cluster::{Cluster, OUTSIDE};
 use super::enclosure::{Bounds, Enclosure};
 use super::graph::members;
 use super::question::{Method, Request};
@@ -124,13 +124,14 @@ impl<'a, B: Enclosure> Solver<'a, B> {
             if let [state] = *component {
                 values[state as usize] = self.lone_value(state, equations, values);
             } else {
-                places.resize(values.len(), 0);
-                let cluster = Cluster::new(self, component, &components, equations, values, &mut places);
+                places.resize(values.len(), OUTSIDE);
                 let share = (1.0 / count + component.len() as f64 / total) / 2.0;
-                let solved = cluster.solve(self, share * self.tolerance())?;
-                component
-                    .iter()
-                    .for_each(|&it| values[it as usize] = solved[places[it as usize] as usize].clone());
+                let cluster = Cluster::new(self, component, equations, values, &mut places);
+                let solved = cluster.solve(share * self.tolerance())?;
+                for &state in component {
+                    let place = std::mem::replace(&mut places[state as usize], OUTSIDE);
+                    values[state as usize] = solved[place as usize].clone();
+                }
             }
             if done.is_multiple_of(4096) {
                 self.request.progress.report("solving", done, Some(components.iter().len() as u64));

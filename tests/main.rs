@@ -1,14 +1,11 @@
 //! Drives the `depm` binary as a user would.
 
-mod sketch;
 mod support;
 
-<<<<<<< HEAD
 mod analyze;
-mod factored;
-=======
+mod check;
 mod depm_files;
->>>>>>> 6be53d9 (Document and test DEPM files, and tie the solvers' work to the budget)
+mod factored;
 mod help;
 mod manual;
 mod mutation;
@@ -16,6 +13,7 @@ mod parts_table;
 mod pi_syntax;
 mod ram;
 mod report;
+mod sketch;
 mod sysml;
 mod transformation;
 mod which_part;

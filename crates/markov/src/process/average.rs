@@ -3,11 +3,11 @@
 use depm_lang::prism::Optimum;
 use depm_source::Result;
 
-use super::cluster::MAX_VISITS;
-use super::enclosure::{Bounds, Enclosure, TINY, UNIT, better};
-use super::graph::{EndComponents, not, without};
-use super::solver::{Equations, Priced, Solver};
-use super::{Amounts, Method, Time};
+use super::enclosure::{Enclosure, UNIT};
+use super::gain::Gain;
+use super::graph::{not, without};
+use super::solver::{Equations, Solver};
+use super::{Amounts, Method};
 
 /// Steps of the random walk that looks for a much visited state, for each state of the component.
 const WALK_STEPS: usize = 8;
@@ -39,15 +39,12 @@ impl<B: Enclosure> Solver<'_, B> {
             let unknown = without(&positive, &ends.stays);
             self.solve(&Equations::new(&unknown, optimum), &mut values, self.request.wanted)?;
         } else {
-            let (priced, mut biases) = (self.priced(rewards), vec![0.0; values.len()]);
+            let priced = self.priced(rewards);
             let average = |component: &[u32]| match earns(component) {
-                true => B::from_bounds(
-                    self.optimal_average(component, &ends, &priced, &mut biases),
-                    self.precision,
-                ),
-                false => self.zero().clone(),
+                true => Gain::new(self, component, &ends.stays, &priced).solve(),
+                false => Ok(self.zero().clone()),
             };
-            let staying: Vec<B> = ends.components.iter().map(average).collect();
+            let staying: Vec<B> = ends.components.iter().map(average).collect::<Result<_>>()?;
             let equations = Equations {
                 merged: Some(&ends.components),
                 staying: Some(&staying),
@@ -106,56 +103,5 @@ impl<B: Enclosure> Solver<'_, B> {
         let most_visited =
             component.iter().max_by(|&&a, &&b| visits[a as usize].total_cmp(&visits[b as usize]));
         most_visited.copied().unwrap_or(state)
-    }
-
-    /// For any biases `h`, the optimal average of an end component lies between the least and the greatest
-    /// of `B(h) - h` (Odoni). Relative value iteration brings the two together; it runs in machine floats.
-    fn optimal_average(
-        &self,
-        component: &[u32],
-        ends: &EndComponents,
-        rewards: &Priced<'_, B>,
-        biases: &mut [f64],
-    ) -> Bounds {
-        debug_assert_eq!(self.process.time, Time::Discrete, "only discrete time has choices");
-        let (process, optimum) = (self.process, self.request.optimum);
-        let weights: Vec<f64> = self.weights.iter().map(|it| it.to_bounds().0[1]).collect();
-        let size: usize = component.iter().map(|&state| process.successors(state).len()).sum();
-        let mut bounds = Bounds([0.0, f64::INFINITY]);
-        for round in 0..(MAX_VISITS / 100.0 / (size + 50) as f64) as u64 {
-            let worth = |state: u32, choice: u32| {
-                let ([low, high], row) = (rewards.get(choice).to_bounds().0, process.rows.row(choice));
-                let (mut drift, mut size, mut spread) = (0.0, high, 0.0);
-                for (target, weight) in row.clone() {
-                    let rise = biases[target as usize] - biases[state as usize];
-                    drift += weights[weight.index()] * rise;
-                    size += weights[weight.index()] * rise.abs();
-                    spread += rise.abs();
-                }
-                let error = (row.len() + 16) as f64 * UNIT * size + TINY * (spread + 1.0);
-                [low + drift - error, high + drift + error]
-            };
-            let best = |&state: &u32| {
-                let worths =
-                    process.choices(state).filter(|&it| ends.stays[it as usize]).map(|it| worth(state, it));
-                worths.reduce(|a, b| [0, 1].map(|side| better(a[side], b[side], optimum))).unwrap_or_default()
-            };
-            let gains: Vec<[f64; 2]> = component.iter().map(best).collect();
-            let [least, greatest, rounding] = gains.iter().fold([f64::INFINITY, 0.0, 0.0], |all, gain| {
-                [all[0].min(gain[0]), all[1].max(gain[1]), all[2].max(gain[1] - gain[0])]
-            });
-            bounds.0 = [bounds.0[0].max(least), bounds.0[1].min(greatest)];
-            if greatest - least <= (self.tolerance() * least).max(4.0 * rounding) || greatest.is_infinite() {
-                break;
-            }
-            // Half steps make the iteration aperiodic.
-            component
-                .iter()
-                .zip(&gains)
-                .for_each(|(&state, gain)| biases[state as usize] += (gain[1] - gains[0][1]) / 2.0);
-            self.request.progress.report("iterating", round, None);
-        }
-        bounds.settle();
-        bounds
     }
 }

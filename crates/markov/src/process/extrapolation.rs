@@ -17,13 +17,13 @@ pub(super) struct Extrapolation {
     least_step: f64,
 }
 
-impl Default for Extrapolation {
-    fn default() -> Self {
-        Self { snapshots: Vec::new(), stride: 2, countdown: 16, least_step: f64::INFINITY }
-    }
-}
-
 impl Extrapolation {
+    /// The snapshots of many states take memory, so those get longer to converge without any.
+    pub(super) fn new(states: usize) -> Self {
+        let countdown = if states < 100_000 { 16 } else { 96 };
+        Self { snapshots: Vec::new(), stride: 2, countdown, least_step: f64::INFINITY }
+    }
+
     /// Forgets the snapshots, once the iteration has another limit.
     pub(super) fn restart(&mut self) {
         self.snapshots.clear();

@@ -67,7 +67,7 @@ impl Iteration {
             tolerance,
             margin: (tolerance / 256.0).max(4.0 * rounding),
             candidates: vec![[0.0, TINY]; outside as usize],
-            extrapolation: Extrapolation::default(),
+            extrapolation: Extrapolation::new(outside as usize),
             best: None,
             is_at_its_best: false,
         }
@@ -136,7 +136,7 @@ impl Iteration {
         for state in 0..count {
             let (old, new) = (self.candidates[state], self.evaluate(state));
             let new = in_range([new[0] * factors[0], new[1] * factors[1]]);
-            is_calm &= (old[0] - new[0] <= calm * new[0]) & (new[1] - old[1] <= calm * new[1]);
+            is_calm &= (0..2).all(|side| (new[side] - old[side]).abs() <= calm * new[side]);
             self.candidates[state] = new;
         }
         is_calm

@@ -4,15 +4,19 @@ mod average;
 mod cluster;
 mod enclosure;
 mod extrapolation;
+mod gain;
 mod graph;
 mod horizon;
 mod iteration;
 mod measures;
 mod poisson;
 mod policy;
+mod product;
 mod question;
 mod series;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod weights;
 
 use std::ops::Range;

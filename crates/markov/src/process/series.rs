@@ -5,21 +5,18 @@
 //! the rest of it is known well enough.
 
 use depm_num::Interval;
-use rayon::prelude::*;
 use rug::Rational;
 use rug::float::Round;
 
 use super::enclosure::{Bounds, Enclosure, TINY, UNIT};
-use super::horizon::CHUNK;
 use super::poisson::Coefficients;
+use super::product::{FLOOR, Product};
 use super::question::FALLBACK_BITS;
 use super::{Process, Time};
-use crate::{Progress, Rows};
+use crate::Progress;
 
 type Pair = [f64; 2];
 
-/// Below this a lower bound becomes 0 and an upper bound stays put, so that no product underflows.
-const FLOOR: f64 = 1e-150;
 /// The fewest states that are worth trying on their own, and the factor from one try to the next.
 const FEWEST_KEPT: usize = 500;
 const GROWTH: usize = 6;
@@ -53,7 +50,7 @@ pub(super) struct Series<'a> {
 
 /// The jumps among the states that are kept. One more state stands for all that were cut off.
 struct Matrix {
-    rows: Rows<f64>,
+    rows: Product,
     coefficients: Coefficients,
     /// What a coefficient of 1 stands for.
     scale: Bounds,
@@ -116,7 +113,7 @@ impl Series<'_> {
         {
             return None;
         }
-        let (mut rows, mut leaks, mut longest) = (Rows::default(), false, 0);
+        let (mut rows, mut leaks, mut row) = (Product::default(), false, Vec::new());
         for (place, &state) in (0..).zip(&states[..kept]) {
             let (stays, lacking) = moves(state).fold((1.0, 0.0), |(stays, lacking): (f64, f64), entry| {
                 let (share, rest) = shares[entry.1.index()];
@@ -126,14 +123,16 @@ impl Series<'_> {
             leaks |= inside.clone().count() < moves(state).count();
             let entries =
                 inside.map(|(target, it)| (places[target as usize].min(kept as u32), shares[it.index()].0));
-            rows.push_row(entries.chain(is_continuous.then_some((place, stays + lacking))));
-            longest = longest.max(rows.targets(place).len());
+            row.extend(entries.chain(is_continuous.then_some((place, stays + lacking))));
+            rows.push_row(&row);
+            row.clear();
         }
         let is_cut = kept < states.len();
         if is_cut {
-            rows.push_row([(kept as u32, 1.0)]);
+            rows.push_row(&[(kept as u32, 1.0)]);
         }
-        Some(Matrix { rows, coefficients, scale, rounding: (longest + 6) as f64 * UNIT, leaks, is_cut })
+        let rounding = (rows.longest_row + 6) as f64 * UNIT;
+        Some(Matrix { rows, coefficients, scale, rounding, leaks, is_cut })
     }
 
     fn run(&self, matrix: &Matrix, allowed: f64, visits: &mut f64) -> Option<Vec<Bounds>> {
@@ -142,14 +141,14 @@ impl Series<'_> {
         if largest.is_infinite() {
             return None;
         }
-        let mut values: Vec<Pair> = self.start[..rows.len()].iter().map(|it| it.0).collect();
+        let mut values: Vec<Pair> = self.start[..rows.row_count].iter().map(|it| it.0).collect();
         if matrix.is_cut {
-            values[rows.len() - 1] = [0.0, largest];
+            values[rows.row_count - 1] = [0.0, largest];
         }
         let (mut next, mut sums) = (values.clone(), vec![[0.0; 2]; self.part.wanted.len()]);
         let (mut power, mut next_look) = (0.0, 8.0);
         loop {
-            matrix.step(&values, &mut next);
+            rows.apply(&values, &mut next);
             let is_last = power >= coefficients.end();
             if is_last || power >= next_look {
                 next_look = power + 8.0 + power / 16.0;
@@ -169,7 +168,7 @@ impl Series<'_> {
             }
             std::mem::swap(&mut values, &mut next);
             power += 1.0;
-            *visits -= (rows.entry_count() + 10) as f64;
+            *visits -= (rows.entry_count + 10) as f64;
             if *visits < 0.0 || power > coefficients.reach() {
                 return None;
             }
@@ -226,24 +225,5 @@ impl Series<'_> {
             scaled
         };
         sums.iter().zip(self.part.wanted).map(bounds).collect()
-    }
-}
-
-impl Matrix {
-    fn step(&self, values: &[Pair], next: &mut [Pair]) {
-        let advance = |(chunk, next): (usize, &mut [Pair])| {
-            for (place, next) in ((chunk * CHUNK) as u32..).zip(next) {
-                let [lower, upper] = self.rows.row(place).fold([0.0; 2], |sum, (target, share)| {
-                    let value = values[target as usize];
-                    [sum[0] + share * value[0], sum[1] + share * value[1]]
-                });
-                *next = if lower >= FLOOR || upper == 0.0 { [lower, upper] } else { [0.0, upper.max(FLOOR)] };
-            }
-        };
-        if next.len() > 2 * CHUNK {
-            next.par_chunks_mut(CHUNK).enumerate().for_each(advance);
-        } else {
-            advance((0, next));
-        }
     }
 }

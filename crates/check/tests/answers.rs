@@ -1,0 +1,277 @@
+//! Answers against closed forms, both in machine floats (6 digits) and in MPFR (30).
+
+use depm_check::{Answer, Options, check};
+use depm_lang::prism::{Model, Properties};
+use depm_lang::{BinaryOp, Dialect, Expr, Value};
+use depm_markov::{Budget, Silent};
+use depm_source::{Diagnostics, Excerpt, Result, Source};
+
+const E: &str = "2.71828182845904523536028747135266249775724709369995957496696762772";
+
+fn answer(model: &str, property: &str, digits: u32) -> Result<Answer> {
+    let model = Model::parse(&Source::new("model", model))?;
+    let properties = Properties::parse(&Source::new("property", property))?;
+    let options = Options { constants: Vec::new(), digits, budget: Budget::default() };
+    Ok(check(&model, &properties, &options, &Silent, &mut Diagnostics::new())?.results.pop().unwrap().answer)
+}
+
+/// Each expected value is a word or an expression, in which `E` is Euler's number.
+#[track_caller]
+fn assert_answers(model: &str, cases: &[(&str, &str)]) {
+    for (&(property, expected), digits) in cases.iter().flat_map(|case| [(case, 6), (case, 30)]) {
+        let found = answer(model, property, digits).unwrap_or_else(|errors| panic!("{property}: {errors}"));
+        let is_right = match (expected, found.number()) {
+            ("undecided", _) => found == Answer::Undecided,
+            ("true" | "false", _) => found == Answer::Truth(expected == "true"),
+            ("inf", Some(number)) => number.is_infinite(),
+            (_, Some(number)) => {
+                let text = Excerpt::whole(&Source::new("expected", expected.replace('E', E)));
+                let exact = Expr::parse(&text, Dialect::Prism).unwrap().enclose(&|_| None, 512).unwrap();
+                number.has_digits(digits)
+                    && Value::Bounded(number).relates(BinaryOp::Equal, &exact) != Some(false)
+            }
+            _ => false,
+        };
+        assert!(is_right, "{property} to {digits} digits is {found:?}, not {expected}");
+    }
+}
+
+#[test]
+fn a_horizon_of_zero() {
+    for kind in ["dtmc", "ctmc", "mdp"] {
+        let model =
+            format!("{kind} module m x : bool; [] true -> (x'=!x); endmodule rewards true : 3; endrewards");
+        assert_answers(
+            &model,
+            &[
+                ("Pmax=? [ F<=0 x ]", "0"),
+                ("Pmin=? [ F<=0 !x ]", "1"),
+                ("Pmax=? [ F<0 !x ]", "0"),
+                ("Rmax=? [ C<=0 ]", "0"),
+                ("Rmin=? [ I=0 ]", "3"),
+            ],
+        );
+    }
+}
+
+#[test]
+fn a_ctmc_with_no_transitions() {
+    assert_answers(
+        "ctmc module m x : [0..1]; endmodule rewards true : 2; [] true : 5; endrewards",
+        &[
+            ("P=? [ F<=10 x=1 ]", "0"),
+            ("P=? [ G[1,10] \"deadlock\" ]", "1"),
+            ("S=? [ x=0 ]", "1"),
+            ("R=? [ C<=10 ]", "20"),
+            ("R=? [ I=1e9 ]", "2"),
+            ("R=? [ C ]", "inf"),
+        ],
+    );
+}
+
+#[test]
+fn a_ring_of_period_7() {
+    for kind in ["dtmc", "ctmc"] {
+        let model = format!(
+            "{kind} module m x : [0..6]; [] true -> (x'=mod(x + 1, 7)); endmodule rewards true : x; endrewards"
+        );
+        assert_answers(&model, &[("S=? [ x=3 ]", "1/7"), ("R=? [ S ]", "3"), ("S>=2/7 [ x<2 ]", "true")]);
+    }
+    let model =
+        "dtmc module m x : [0..6]; [] true -> (x'=mod(x + 1, 7)); endmodule rewards true : x; endrewards";
+    assert_answers(model, &[("R=? [ I=1000000000000 ]", "1"), ("R=? [ C<=7000000000 ]", "21000000000")]);
+}
+
+#[test]
+fn two_cycles_joined_by_1e_minus_12() {
+    let model = "dtmc module m side : bool; x : [0..2];
+        [] x>0 -> (x'=x - 1);
+        [] x=0 & !side -> 1e-12 : (side'=true) & (x'=2) + 1 - 1e-12 : (x'=2);
+        [] x=0 & side -> 3e-12 : (side'=false) & (x'=2) + 1 - 3e-12 : (x'=2);
+        endmodule rewards true : 1; endrewards";
+    assert_answers(
+        model,
+        &[
+            ("S=? [ side ]", "1/4"),
+            ("R=? [ F side ]", "3e12 - 2"),
+            ("P=? [ F<=3000000000000 side ]", "1 - (1 - 1e-12)^1e12"),
+            ("P=? [ F<=300000 side ]", "1 - (1 - 1e-12)^1e5"),
+            ("P>=1 [ F side ]", "true"),
+        ],
+    );
+}
+
+#[test]
+fn rates_from_1e_minus_9_to_1e3_with_a_bound_of_1e9() {
+    let model = "ctmc
+        module slow dead : bool; [] !dead -> 1e-9 : (dead'=true); endmodule
+        module fast on : bool; [] !on -> 1e3 : (on'=true); [] on -> 1 : (on'=false); endmodule
+        rewards !dead : 1; endrewards";
+    assert_answers(
+        model,
+        &[
+            ("P=? [ F<=1e9 dead ]", "1 - 1/E"),
+            ("P=? [ F=1e9 dead & on ]", "(1 - 1/E)*1000/1001"),
+            ("R=? [ C<=1e9 ]", "1e9*(1 - 1/E)"),
+            ("P=? [ F<=1e4 dead ]", "1 - E^-1e-5"),
+            ("P=? [ G<=1e12 !dead ]", "E^-1000"),
+        ],
+    );
+}
+
+#[test]
+fn sums_are_exact() {
+    let model =
+        |a, b| format!("dtmc module m ma : [0..2]; [] ma=0 -> {a} : (ma'=1) + {b} : (ma'=2); endmodule");
+    assert_answers(
+        &model("0.06", "0.94"),
+        &[("P=? [ F ma=1 ]", "0.06"), ("P>=0.94 [ X ma=2 ]", "true"), ("P>0.94 [ X ma=2 ]", "false")],
+    );
+    assert!(answer(&model("1/3", "1/3"), "true", 6).unwrap_err()[0].message.contains("sum to 2/3"));
+    assert_answers(&model("0.333333", "0.666666"), &[("P=? [ F ma=1 ]", "1/3")]);
+}
+
+#[test]
+fn tiny_probabilities_keep_their_digits() {
+    let model = "dtmc module m x : [-1..400] init 0; [] x>=0 & x<400 -> 0.01 : (x'=x + 1) + 0.99 : (x'=-1); endmodule";
+    assert_answers(
+        model,
+        &[
+            ("P=? [ F x=400 ]", "1e-800"),
+            ("P=? [ F<=400 x=400 ]", "1e-800"),
+            ("P=? [ G x>=0 ]", "1e-800"),
+            ("P=? [ x>=0 W x=20 ]", "1e-40"),
+            ("P>0 [ F x=400 ]", "true"),
+            ("P<1 [ F x=-1 ]", "true"),
+            ("P>=1 [ F<=400 x=-1 | x=400 ]", "true"),
+            ("P>=1 [ F<=399 x=-1 | x=400 ]", "false"),
+        ],
+    );
+}
+
+#[test]
+fn a_walk_that_iteration_cannot_finish() {
+    // From the middle, either end needs 79 steps in a row.
+    let model = "mdp module m x : [-80..80] init 0;
+        [] x=0 -> 0.7 : (x'=1) + 0.3 : (x'=-1);
+        [] x=0 -> 0.4 : (x'=1) + 0.6 : (x'=-1);
+        [] x!=0 & x*x<6400 -> 0.5 : (x'=x + (x>0 ? 1 : -1)) + 0.5 : (x'=0);
+        endmodule";
+    assert_answers(model, &[("Pmax=? [ F x=80 ]", "0.7"), ("Pmin=? [ F x=80 ]", "0.4")]);
+}
+
+#[test]
+fn a_long_queue_is_cut_off_soundly() {
+    // The count of a Poisson process.
+    let model =
+        "ctmc module m n : [0..4000]; [] n<4000 -> 2 : (n'=n + 1); endmodule rewards true : n; endrewards";
+    assert_answers(
+        model,
+        &[("R=? [ I=5 ]", "10"), ("R=? [ C<=5 ]", "25"), ("P=? [ n<1 U[1,2] n=1 ]", "E^-2 - E^-4")],
+    );
+    let far = answer(model, "R=? [ I=600 ]", 6).unwrap().number().unwrap();
+    assert!(far.contains(&1200.into()) && far.has_digits(6));
+}
+
+#[test]
+fn choices_and_free_cycles() {
+    let model = "mdp module m x : [0..3];
+        [idle] x=0 -> (x'=1);
+        [idle] x=1 -> (x'=0);
+        [try] x=1 -> 0.25 : (x'=2) + 0.75 : (x'=0);
+        [risk] x=0 -> 0.5 : (x'=2) + 0.5 : (x'=3);
+        endmodule rewards [try] true : 1; endrewards";
+    assert_answers(
+        model,
+        &[
+            ("Rmin=? [ F x=2 ]", "4"),
+            ("Rmax=? [ F x=2 ]", "inf"),
+            ("Rmin=? [ C ]", "0"),
+            ("Rmax=? [ C ]", "4"),
+            ("Rmax=? [ C<=2000000000 ]", "4"),
+            ("Pmin=? [ G x!=3 ]", "0.5"),
+            ("Pmax=? [ F<=1000000000 x=3 ]", "0.5"),
+            ("P>0 [ F x=2 ]", "false"),
+            ("P<=0.5 [ F x=3 ]", "true"),
+        ],
+    );
+}
+
+#[test]
+fn modules_synchronise_and_share() {
+    let model = "dtmc formula ready = a=0; global g : bool;
+        module one a : [0..1]; [go] ready -> 0.5 : (a'=1) + 0.5 : true; [] ready & !g -> (g'=true); endmodule
+        module two = one [a=b] endmodule
+        rewards [go] true : 6; endrewards";
+    assert_answers(model, &[("P=? [ X a=1 & b=1 ]", "1/12"), ("P=? [ X g ]", "2/3"), ("R=? [ C<=1 ]", "2")]);
+    let rates = "ctmc module one a : bool; [go] !a -> 2 : (a'=true); [] !a -> 4 : true; endmodule
+        module two b : bool; [go] true -> 1 : (b'=true) + 2 : true; endmodule
+        rewards [] true : 1; endrewards";
+    assert_answers(rates, &[("P=? [ X a ]", "0.6"), ("P=? [ F b ]", "1/3"), ("R=? [ F a ]", "4/6")]);
+}
+
+#[test]
+fn filters_and_several_initial_states() {
+    let model = "dtmc module m x : [0..4]; [] x>0 & x<4 -> 0.5 : (x'=x - 1) + 0.5 : (x'=x + 1); endmodule init x=1 | x=2 endinit";
+    assert_answers(
+        model,
+        &[
+            ("filter(avg, P=? [ F x=4 ], \"init\")", "3/8"),
+            ("filter(sum, P=? [ F x=4 ])", "2.5"),
+            ("filter(count, P>=0.5 [ F x=4 ])", "3"),
+            ("filter(first, x, x>1)", "2"),
+            ("filter(state, x, filter(argmax, P=? [ F x=4 ], x<3))", "2"),
+            ("P>=0.5 [ F x=4 ]", "false"),
+            ("filter(forall, P=? [ F x=4 ] = x/4)", "true"),
+            ("\"p\": P=? [ F x=0 {x=1} ]; 2*\"p\" - 1.5", "0"),
+        ],
+    );
+    let Answer::Range(least, greatest) = answer(model, "P=? [ F x=4 ]", 6).unwrap() else {
+        panic!("no range")
+    };
+    assert_eq!([least, greatest].map(|it| it.print(2).value), ["0.25", "0.50"]);
+}
+
+#[test]
+fn a_tie_that_bounds_cannot_break_is_undecided() {
+    // By symmetry each of the two is equally likely at any time.
+    let model = "ctmc module m x : [0..2]; [] x=0 -> 1 : (x'=1) + 1 : (x'=2); endmodule";
+    let tie = "P=? [ F<=1 x=1 ] >= P=? [ F<=1 x=2 ]";
+    assert_answers(
+        model,
+        &[
+            (tie, "undecided"),
+            (&format!("{tie} | x=0"), "true"),
+            (&format!("P>0.4 [ F x=1 | {tie} & x=0 ]"), "true"),
+            (&format!("P>0.6 [ F x=1 | {tie} & x=0 ]"), "undecided"),
+        ],
+    );
+}
+
+#[test]
+fn ill_formed_models_are_refused() {
+    for (model, cause) in [
+        ("const a = b; const b = a; module m endmodule", "in terms of itself"),
+        ("formula f = !f; module m endmodule", "in terms of itself"),
+        ("global g : bool; module m [a] true -> (g'=true); endmodule", "global"),
+        ("module m x : bool; endmodule module n [] true -> (x'=true); endmodule", "belongs to module"),
+        ("module m x : bool; y : bool; endmodule module n = m [x=z] endmodule", "keeps the variable `y`"),
+        ("module m x : bool init true; endmodule init x endinit", "`init` block"),
+        ("module m x : [0..1]; endmodule init x>1 endinit", "no state"),
+        ("module m x : [0..1]; [] true -> (x'=1) & (x'=0); endmodule", "twice"),
+        ("module m x : [2..1]; endmodule", "empty"),
+    ] {
+        let errors = answer(model, "true", 6).unwrap_err();
+        assert!(errors[0].message.contains(cause), "{model}: {errors}");
+    }
+}
+
+#[test]
+fn iteration_settles_a_stiff_ring_among_many_states() {
+    // A token circles quickly past five lamps that flip slowly; by symmetry each pattern is equally likely.
+    let lamp = |n| format!("module lamp{n} on{n} : bool; [] at={n} -> 0.05 : (on{n}'=!on{n}); endmodule ");
+    let lamps: String = (0..5).map(lamp).collect();
+    let model =
+        format!("ctmc module token at : [0..4]; [] true -> 200 : (at'=mod(at + 1, 5)); endmodule {lamps}");
+    assert_answers(&model, &[("S=? [ on0 & on3 & at=1 ]", "1/20")]);
+}

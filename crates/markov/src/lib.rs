@@ -4,6 +4,7 @@ mod budget;
 mod components;
 mod elimination;
 mod explore;
+pub mod game;
 mod limits;
 mod lumping;
 pub mod prism;

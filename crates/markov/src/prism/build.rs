@@ -12,7 +12,7 @@ use super::initial::initial_states;
 use super::layout::Layout;
 use super::updates::{Outcomes, Updates};
 use crate::process::{Process, Time, WeightId};
-use crate::{Budget, Progress, Rows};
+use crate::{Budget, Progress, Rows, StateStore};
 
 /// States between two looks at the budget.
 const BATCH: u32 = 256;
@@ -31,7 +31,7 @@ pub struct StateSpace {
 }
 
 impl StateSpace {
-    /// `model` is flattened, and no `csg`. An `smg` is built as an MDP.
+    /// `model` is flattened. An `smg` is built as an MDP.
     pub fn build(
         model: &Model,
         constants: &Constants,
@@ -39,6 +39,9 @@ impl StateSpace {
         progress: &dyn Progress,
         warnings: &mut Diagnostics,
     ) -> Result<Self> {
+        if model.kind == ModelKind::Csg {
+            return Self::build_concurrent(model, constants, budget, progress, warnings);
+        }
         let layout = Layout::new(model, constants)?;
         let scope = Scope { layout: &layout, constants };
         let mut commands = Commands::new(model, scope)?;
@@ -98,17 +101,7 @@ impl StateSpace {
         }
         let Updates { weights, warnings: sums, .. } = updates;
         warnings.extend(sums.into_iter().chain(overlap));
-        if let Some(&first) = deadlocks.first() {
-            let count = if deadlocks.len() == 1 {
-                "1 state".to_owned()
-            } else {
-                format!("{} states", deadlocks.len())
-            };
-            let message =
-                format!("no command is enabled in {count}, such as {}", layout.describe(states.get(first)));
-            let warning = Diagnostic::warning(message).of_kind("deadlock");
-            warnings.push(warning.with_hint("such a state stays as it is, and has the label \"deadlock\""));
-        }
+        warnings.extend(deadlock_warning(&deadlocks, &layout, &states));
         drop(commands);
         let time = if model.kind == ModelKind::Ctmc { Time::Continuous } else { Time::Discrete };
         let process = Process::new(time, first_choices, rows, weights.into_values());
@@ -151,6 +144,18 @@ impl StateSpace {
             visit(state, &choices.iter().map(|choice| commands.origin(choice)).collect::<Vec<_>>())
         })
     }
+}
+
+pub(super) fn deadlock_warning(
+    deadlocks: &[u32],
+    layout: &Layout,
+    states: &StateStore,
+) -> Option<Diagnostic> {
+    let first = layout.describe(states.get(*deadlocks.first()?));
+    let count =
+        if deadlocks.len() == 1 { "1 state".to_owned() } else { format!("{} states", deadlocks.len()) };
+    let warning = Diagnostic::warning(format!("no command is enabled in {count}, such as {first}"));
+    Some(warning.of_kind("deadlock").with_hint("such a state stays as it is, and has the label \"deadlock\""))
 }
 
 /// In a DTMC, two enabled commands of one module are more often a slip than a wish for equal shares.

@@ -3,6 +3,7 @@
 mod build;
 mod code;
 mod commands;
+mod game;
 mod guards;
 mod initial;
 mod layout;
@@ -12,4 +13,5 @@ mod updates;
 pub use build::StateSpace;
 pub use code::{Compiled, Memo, Scope};
 pub use commands::Origin;
+pub use game::Lineup;
 pub use layout::Layout;

@@ -154,7 +154,7 @@ impl<'a> Updates<'a> {
 }
 
 #[cold]
-fn weigh(
+pub(super) fn weigh(
     command: &Command,
     state: &[u64],
     scope: Scope<'_>,
@@ -228,7 +228,12 @@ impl<'a> Update<'a> {
 }
 
 #[cold]
-fn out_of_range(assignment: &Assignment, value: i64, state: &[u64], scope: Scope<'_>) -> Diagnostics {
+pub(super) fn out_of_range(
+    assignment: &Assignment,
+    value: i64,
+    state: &[u64],
+    scope: Scope<'_>,
+) -> Diagnostics {
     let Assignment { target, span, .. } = assignment;
     let range = scope.layout.slot(target).map(Slot::range).unwrap_or_default();
     let error =

@@ -4,6 +4,7 @@ use depm_lang::Value;
 use depm_lang::prism::Optimum;
 use depm_num::Interval;
 use depm_source::Result;
+use rug::float::Round;
 use rug::{Integer, Rational};
 
 use super::enclosure::{Bounds, Enclosure};
@@ -74,6 +75,10 @@ enum Values {
 }
 
 impl Answers {
+    pub(crate) fn precise(values: Vec<Interval>) -> Self {
+        Self { values: Values::Precise(values), is_probability: false }
+    }
+
     pub fn get(&self, state: u32) -> Interval {
         let value = match &self.values {
             Values::Machine(values) => values[state as usize].to_interval(FALLBACK_BITS),
@@ -86,7 +91,10 @@ impl Answers {
     pub fn machine_bounds(&self, state: u32) -> [f64; 2] {
         match &self.values {
             Values::Machine(values) => values[state as usize].0,
-            Values::Precise(values) => values[state as usize].to_bounds().0,
+            Values::Precise(values) => {
+                let value = &values[state as usize];
+                [value.lower().to_f64_round(Round::Down), value.upper().to_f64_round(Round::Up)]
+            }
         }
     }
 }

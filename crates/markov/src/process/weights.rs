@@ -99,7 +99,7 @@ impl Weights {
     }
 }
 
-/// A non-negative number for each state or each choice.
+/// A number for each state or each choice. Only in a game may it be negative.
 pub struct Amounts {
     pub ids: Vec<WeightId>,
     /// From [`Weights::into_values`].

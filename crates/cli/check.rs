@@ -2,6 +2,7 @@
 
 mod page;
 mod results;
+mod strategy;
 
 use std::path::{Path, PathBuf};
 
@@ -14,7 +15,7 @@ use crate::console::Console;
 use crate::options::{Format, Limits, Presentation};
 use crate::{Outcome, output, provenance};
 
-/// Check properties of a DTMC, CTMC or MDP in the PRISM language
+/// Check properties of a Markov model or a game, in the PRISM language or the π-calculus
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  depm check satellite.sm --property 'P=? [ F<=8760 s=5 ]' --const r=0.5:0.1:0.9 -o report.html"
@@ -33,6 +34,9 @@ pub(crate) struct Arguments {
     /// Also write an HTML page, with a plot of each sweep
     #[arg(long, short, value_name = "FILE.html")]
     output: Option<PathBuf>,
+    /// Also write each property's optimal strategy as a table; as CSV if FILE ends in .csv
+    #[arg(long, value_name = "FILE")]
+    strategy: Option<PathBuf>,
     #[command(flatten)]
     presentation: Presentation,
     #[command(flatten)]
@@ -45,16 +49,31 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
         output::check_target(target, &inputs)?;
         require_html(target)?;
     }
+    if let Some(target) = &arguments.strategy {
+        output::check_target(target, &inputs)?;
+        strategy::check_apart(target, arguments.output.as_deref())?;
+    }
     let Presentation { format, digits } = arguments.presentation;
     let settings = arguments.constants.iter().map(|text| Setting::parse_all(&Source::new("--const", text)));
     let constants = settings.collect::<Result<Vec<_>>>()?.concat();
-    let options = Options { constants, digits, budget: arguments.limits.budget() };
+    let options = Options {
+        constants,
+        digits,
+        budget: arguments.limits.budget(),
+        strategies: arguments.strategy.is_some(),
+    };
     let model = console.with_warnings(|warnings| read_model(&arguments.model, warnings))?;
     let properties = console.with_warnings(|warnings| read_properties(arguments, warnings))?;
+    if options.strategies {
+        strategy::require_choices(model.kind)?;
+    }
     let mut warnings = Diagnostics::new();
     let report = check(&model, &properties, &options, console, &mut warnings);
     console.tell(&warnings);
     let results = results::Results { report: &report?, kind: model.kind, options: &options };
+    if let Some(target) = &arguments.strategy {
+        output::write_file(target, strategy::file(results.report, digits, target)?.as_bytes(), &inputs)?;
+    }
     if let Some(target) = &arguments.output {
         let page = page::page(&results, &arguments.model, &warnings, provenance::of_this_run(&inputs)?);
         output::write_file(target, page.to_html().as_bytes(), &inputs)?;

@@ -94,6 +94,11 @@ fn convert(
     if let (Form::Parts, Input::System(system)) = (arguments.to, &input) {
         return crate::parts::table(system, arguments.output.as_deref());
     }
+    if let (Form::Prism, Input::Text(source)) = (arguments.to, &input)
+        && depm_pi::is_pi(source)
+    {
+        return Ok(depm_pi::translate(source, warnings)?.to_string());
+    }
     let mut model = arguments.model.prepare(input, warnings)?;
     if arguments.reduce {
         warnings.push(reduction_note(depm_solve::reduce(&mut model.depm).len()));

@@ -4,17 +4,23 @@ mod column;
 mod evaluate;
 mod filter;
 mod fraction;
+mod game;
+mod infinite;
 mod operator;
 mod refine;
 mod settings;
+mod strategy;
 mod sweep;
 mod validate;
+
+use std::sync::Arc;
 
 use depm_lang::{Name, Value};
 use depm_markov::Budget;
 use depm_num::Interval;
 
 pub use settings::Setting;
+pub use strategy::{Decision, Strategy};
 pub use sweep::check;
 
 pub struct Options {
@@ -23,6 +29,8 @@ pub struct Options {
     pub digits: u32,
     /// For each combination of constants.
     pub budget: Budget,
+    /// Whether to find the optimal strategy of each property.
+    pub strategies: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +52,7 @@ pub struct Outcome {
     pub answer: Answer,
     /// What `filter(print, ...)` lists: a state, and the answer there.
     pub listing: Vec<(String, Answer)>,
+    pub strategy: Option<Arc<Strategy>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,13 +1,15 @@
 //! The operators `P`, `S` and `R`, as questions to the process.
 
-use depm_lang::prism::{Accrual, Limit, Measure, ModelKind, Operator, Optimum, Path, Window};
+use depm_lang::prism::{Accrual, Limit, Measure, ModelKind, Operator, Path, Window};
 use depm_lang::{BinaryOp, Expr, Value};
+use depm_markov::game::Contest;
 use depm_markov::process::{Amounts, Method, Question, Request};
 use depm_source::{Diagnostic, Result};
 use rug::Rational;
 
 use crate::column::{Column, Solved, Truth};
 use crate::evaluate::Evaluator;
+use crate::game::{forgives_missing, has_negative_rewards, is_game, optimum};
 use crate::refine::Subject;
 use crate::validate::rewards;
 
@@ -24,13 +26,10 @@ fn mirrored(op: BinaryOp) -> BinaryOp {
 impl Evaluator<'_> {
     pub(crate) fn operator(&self, operator: &Operator, expr: &Expr, wanted: &[bool]) -> Result<Column> {
         let (budget, progress) = (&self.subject.options.budget, self.subject.progress);
-        let optimum = operator.optimum.unwrap_or(match operator.threshold {
-            Some((BinaryOp::Greater | BinaryOp::GreaterEqual, _)) => Optimum::Min,
-            _ => Optimum::Max,
-        });
+        let optimum = optimum(operator, self.subject.model);
         let mut request = Request { optimum, wanted, method: self.method, budget, progress };
         let Some((mut op, bound)) = operator.threshold.as_ref().map(|(op, bound)| (*op, bound)) else {
-            return self.measure(&operator.measure, expr, false, request).map(Column::Solved);
+            return self.measure(operator, expr, false, request).map(Column::Solved);
         };
         let mut threshold = self.subject.constants.value_of(bound)?;
         let is = |op, other: (u8, u8)| threshold.relates(op, &Value::Real(other.into())) == Some(true);
@@ -49,18 +48,35 @@ impl Evaluator<'_> {
         if threshold.is_zero() && !matches!(self.method, Method::Precise { .. }) {
             request.method = Method::Sign;
         }
-        Ok(Column::Truth(
-            self.measure(&operator.measure, expr, is_opposite, request)?.compare(op, &threshold, wanted),
-        ))
+        Ok(Column::Truth(self.measure(operator, expr, is_opposite, request)?.compare(op, &threshold, wanted)))
     }
 
     fn measure(
         &self,
-        measure: &Measure,
+        operator: &Operator,
         expr: &Expr,
         is_opposite: bool,
         request: Request<'_>,
     ) -> Result<Solved> {
+        let Subject { model, space, .. } = self.subject;
+        let arena =
+            is_game(model).then(|| self.subject.arena(operator, expr, request.optimum)).transpose()?;
+        let forgives_missing = forgives_missing(operator);
+        let contest =
+            arena.as_ref().map(|arena| Contest { process: &space.process, arena, forgives_missing });
+        self.with_questions(&operator.measure, expr, is_opposite, |questions, is_decided| {
+            self.ask(questions, is_decided, request, contest)
+        })
+    }
+
+    /// Gives `ask` the question under both readings of its conditions, and whether those are the same.
+    pub(crate) fn with_questions<T>(
+        &self,
+        measure: &Measure,
+        expr: &Expr,
+        is_opposite: bool,
+        ask: impl FnOnce([Question<'_>; 2], bool) -> Result<T>,
+    ) -> Result<T> {
         let (Subject { model, space, constants, .. }, all) = (self.subject, self.everywhere());
         let states = |condition: &Expr, negated: bool| {
             self.truth(condition, &all).map(|truth| if negated { truth.negated(&all) } else { truth })
@@ -68,11 +84,7 @@ impl Evaluator<'_> {
         match measure {
             Measure::Probability { path: Path::Next(goal), negated } => {
                 let goal = states(goal, *negated != is_opposite)?;
-                self.ask(
-                    [false, true].map(|it| Question::Next { goal: goal.reading(it) }),
-                    goal.is_decided(),
-                    request,
-                )
+                ask([false, true].map(|it| Question::Next { goal: goal.reading(it) }), goal.is_decided())
             }
             Measure::Probability { path: Path::Until { hold, goal, window }, negated } => {
                 let (hold, mut goal) = (states(hold, false)?, states(goal, false)?);
@@ -88,7 +100,7 @@ impl Evaluator<'_> {
                     to,
                     negated,
                 };
-                self.ask([false, true].map(question), hold.is_decided() && goal.is_decided(), request)
+                ask([false, true].map(question), hold.is_decided() && goal.is_decided())
             }
             Measure::LongRun(condition) => {
                 let (truth, process) = (states(condition, is_opposite)?, &space.process);
@@ -98,32 +110,34 @@ impl Evaluator<'_> {
                     )
                 };
                 let rewards = [false, true].map(|it| of_choices(truth.reading(it)));
-                self.ask(
-                    rewards.each_ref().map(|rewards| Question::LongRun { rewards }),
-                    truth.is_decided(),
-                    request,
-                )
+                ask(rewards.each_ref().map(|rewards| Question::LongRun { rewards }), truth.is_decided())
             }
             Measure::Reward { structure, accrual } => {
                 let structure = rewards(structure.as_ref(), expr, model, constants)?;
-                if let Accrual::Instant(time) = accrual {
-                    let (values, time) = (&space.state_rewards(structure, constants)?, &self.time(time)?);
-                    return self.ask([Question::Instant { values, time }; 2], true, request);
-                }
-                let rewards = &space.choice_rewards(model, structure, constants)?;
+                let is_instant = matches!(accrual, Accrual::Instant(_));
+                let rewards = &if is_game(model) {
+                    let [of_states, of_choices] =
+                        self.subject.lineup()?.rewards(space, model, structure, constants)?;
+                    if is_instant { of_states } else { of_choices }
+                } else if is_instant {
+                    space.state_rewards(structure, constants)?
+                } else {
+                    space.choice_rewards(model, structure, constants)?
+                };
                 match accrual {
-                    Accrual::Until(goal) => {
+                    Accrual::Instant(time) => {
+                        ask([Question::Instant { values: rewards, time: &self.time(time)? }; 2], true)
+                    }
+                    Accrual::Until(goal) | Accrual::UntilOrTotal(goal) => {
                         let goal = states(goal, false)?;
                         let question = |it| Question::RewardUntil { rewards, goal: goal.reading(it) };
-                        self.ask([false, true].map(question), goal.is_decided(), request)
+                        ask([false, true].map(question), goal.is_decided())
                     }
-                    Accrual::Cumulative(time) => self.ask(
-                        [Question::Cumulative { rewards, time: Some(&self.time(time)?) }; 2],
-                        true,
-                        request,
-                    ),
-                    Accrual::LongRun => self.ask([Question::LongRun { rewards }; 2], true, request),
-                    _ => self.ask([Question::Cumulative { rewards, time: None }; 2], true, request),
+                    Accrual::Cumulative(time) => {
+                        ask([Question::Cumulative { rewards, time: Some(&self.time(time)?) }; 2], true)
+                    }
+                    Accrual::LongRun => ask([Question::LongRun { rewards }; 2], true),
+                    _ => ask([Question::Cumulative { rewards, time: None }; 2], true),
                 }
             }
         }
@@ -135,13 +149,26 @@ impl Evaluator<'_> {
         [strict, generous]: [Question<'_>; 2],
         is_decided: bool,
         request: Request<'_>,
+        contest: Option<Contest<'_>>,
     ) -> Result<Solved> {
         let process = &self.subject.space.process;
         let is_precise = matches!(request.method, Method::Precise { .. });
-        let denominator_bits = is_precise.then(|| process.denominator_bits(strict)).flatten();
+        let is_signed = has_negative_rewards(strict);
+        if is_signed && !is_decided {
+            let error = Diagnostic::error("the goal of these negative rewards is undecided in some states");
+            return Err(error.with_hint("move the threshold in the goal a little").into());
+        }
+        // Mixed strategies can make the value of a concurrent game irrational.
+        let is_fraction = self.subject.model.kind != ModelKind::Csg && !is_signed;
+        let answer = |question| match contest {
+            Some(contest) => contest.answer(question, request),
+            None => process.answer(question, request),
+        };
+        let denominator_bits =
+            (is_precise && is_fraction).then(|| process.denominator_bits(strict)).flatten();
         self.denominator_bits.update(|most| most.max(denominator_bits.unwrap_or(0)));
-        let alternative = (!is_decided).then(|| process.answer(generous, request)).transpose()?;
-        Ok(Solved { answers: process.answer(strict, request)?, alternative, denominator_bits })
+        let alternative = (!is_decided).then(|| answer(generous)).transpose()?;
+        Ok(Solved { answers: answer(strict)?, alternative, denominator_bits })
     }
 
     pub(crate) fn time(&self, expr: &Expr) -> Result<Rational> {

@@ -1,11 +1,12 @@
 //! From the cheapest method to dearer ones, until a property's answer has its digits or is decided.
 
 use std::cell::Cell;
+use std::sync::{Arc, OnceLock};
 
 use depm_lang::prism::{Constants, FilterOp, Model, Property};
 use depm_lang::{Expr, Value};
 use depm_markov::Progress;
-use depm_markov::prism::StateSpace;
+use depm_markov::prism::{Lineup, StateSpace};
 use depm_markov::process::Method;
 use depm_num::{Interval, precision_for};
 use depm_source::{Diagnostic, Diagnostics, Result};
@@ -14,7 +15,7 @@ use crate::column::{Column, members};
 use crate::evaluate::Evaluator;
 use crate::filter::fold;
 use crate::validate::as_filter;
-use crate::{Answer, Options};
+use crate::{Answer, Options, Strategy};
 
 /// The kind of the warning for an answer that falls short.
 pub(crate) const IMPRECISE: &str = "imprecise answer";
@@ -30,6 +31,8 @@ const MOST_TRANSITION_BITS: u64 = 1 << 28;
 pub(crate) struct Subject<'a> {
     pub model: &'a Model,
     pub space: &'a StateSpace,
+    /// Worked out when a game or a strategy first needs it.
+    pub lineup: &'a OnceLock<Result<Lineup>>,
     pub constants: &'a Constants,
     pub options: &'a Options,
     pub progress: &'a dyn Progress,
@@ -59,13 +62,41 @@ impl Finding {
     }
 }
 
-pub(crate) fn refine(
+/// The answer, why it is infinite if it is, and the strategy if that is asked for.
+pub(crate) fn solve(
     property: &Property,
     subject: Subject<'_>,
-    warnings: &mut Diagnostics,
-) -> Result<Finding> {
+    notes: &mut Diagnostics,
+) -> Result<(Finding, Option<Arc<Strategy>>)> {
+    let evaluator = |method| Evaluator { subject, method, denominator_bits: Cell::new(0) };
+    let is_unbounded = |it: &Interval| it.lower().is_infinite() || it.upper().is_infinite();
+    let finding = refine(property, subject, notes).map_err(|mut errors| {
+        // Infinity minus infinity is an error. If the cause is another, there is nothing to explain.
+        if !errors.reached_limit() {
+            evaluator(Method::Sign).explain_infinities(&property.value, &mut errors).ok();
+        }
+        errors
+    })?;
+    if matches!(&finding.answer, Answer::Number(it) | Answer::Range(_, it) if is_unbounded(it)) {
+        evaluator(Method::Sign).explain_infinities(&property.value, notes)?;
+    }
+    if !subject.options.strategies {
+        return Ok((finding, None));
+    }
+    let method = match subject.options.digits {
+        ..=MACHINE_DIGITS => machine(MACHINE_DIGITS),
+        digits => Method::Precise { bits: precision_for(digits) },
+    };
+    let strategy = evaluator(method).strategy(property, notes).map_err(|errors| located(errors, property))?;
+    Ok((finding, strategy.map(Arc::new)))
+}
+
+fn machine(digits: u32) -> Method {
+    Method::Machine { tolerance: 0.25 * 0.1f64.powi(digits as i32) }
+}
+
+fn refine(property: &Property, subject: Subject<'_>, warnings: &mut Diagnostics) -> Result<Finding> {
     let (digits, size) = (subject.options.digits, subject.space.process.rows().entry_count() as u64);
-    let machine = |digits: u32| Method::Machine { tolerance: 0.25 * 0.1f64.powi(digits as i32) };
     let first_bits = precision_for(digits);
     let mut evaluator = Evaluator {
         subject,

@@ -55,7 +55,7 @@ impl Setting {
                 .suggesting(name, declared.iter().map(|it| &it.name))
         })?;
         let declaration = format!("const {} {name};", constant.ty.keyword());
-        if constant.value.is_some() {
+        if constant.value.is_some() && !constant.is_default {
             let place = constant.span.place().map_or(String::new(), |place| format!(", at {place}"));
             let error = error(format!("`{name}` already has a value{place}"));
             return Err(error.with_hint(format!("leave it open there: `{declaration}`")).into());

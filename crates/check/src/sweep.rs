@@ -1,5 +1,7 @@
 //! One run: each model is built once, and each property solved once, for the constants that it depends on.
 
+use std::sync::OnceLock;
+
 use depm_lang::prism::{Constant, Constants, Definition, Macros, Model, Properties, Property};
 use depm_lang::{Expr, Name, Value};
 use depm_markov::Progress;
@@ -9,7 +11,8 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use crate::refine::{Subject, refine};
+use crate::infinite::shorten_repeated_paths;
+use crate::refine::{self, Subject};
 use crate::settings::combinations;
 use crate::validate::validate;
 use crate::{Options, Outcome, Report};
@@ -174,7 +177,7 @@ impl<'a> Plan<'a> {
 
     fn run_group(&self, group: &[usize], warnings: &mut Diagnostics) -> Result<Batch> {
         let space = self.build(group[0], warnings).map_err(|errors| self.at_point(errors, group[0]))?;
-        let mut jobs = IndexMap::new();
+        let (mut jobs, lineup) = (IndexMap::new(), &OnceLock::new());
         let mut job_of = |index: usize, property: usize| {
             let entry =
                 jobs.entry((property, key(&self.combinations[index], &self.needed_by_property[property])));
@@ -189,22 +192,26 @@ impl<'a> Plan<'a> {
         let solve = |(index, property): (usize, usize)| {
             let (mut notes, &Self { model, options, progress, .. }) = (Diagnostics::new(), self);
             let solved = self.constants(index).and_then(|constants| {
-                let subject = Subject { model, space: &space, constants: &constants, options, progress };
-                refine(&self.properties[property], subject, &mut notes)
+                let subject =
+                    Subject { model, space: &space, lineup, constants: &constants, options, progress };
+                refine::solve(&self.properties[property], subject, &mut notes)
             });
             solved.map(|it| (it, self.at_point(notes, index))).map_err(|errors| self.at_point(errors, index))
         };
         let solved: Vec<_> = jobs.into_values().collect::<Vec<_>>().into_par_iter().map(solve).collect();
         let solved = solved.into_iter().collect::<Result<Vec<_>>>()?;
-        warnings.extend(solved.iter().flat_map(|(_, notes)| notes.iter().cloned()));
+        let mut notes: Vec<_> = solved.iter().flat_map(|(_, notes)| notes.iter().cloned()).collect();
+        shorten_repeated_paths(&mut notes);
+        warnings.extend(notes);
         let states = space.process.state_count();
         let outcome = |index: usize, property: &Property, job: usize| Outcome {
             property: property.text(),
             name: property.name.clone(),
             constants: self.combinations[index].clone(),
             states,
-            answer: solved[job].0.answer.clone(),
-            listing: solved[job].0.listing.clone(),
+            answer: solved[job].0.0.answer.clone(),
+            listing: solved[job].0.0.listing.clone(),
+            strategy: solved[job].0.1.clone(),
         };
         let of_combination = |(&index, jobs): (&usize, Vec<usize>)| {
             self.properties.iter().zip(jobs).map(|(property, job)| outcome(index, property, job)).collect()

@@ -1,11 +1,13 @@
 //! What is wrong with a property whatever the states are. It is found before the model is built.
 
 use depm_lang::prism::{
-    Accrual, Constants, Filter, FilterOp, Measure, Model, ModelKind, Operator, Path, Query, Rewards, Type,
+    Accrual, Constants, Filter, FilterOp, Measure, Model, Operator, Path, Query, Rewards, Type,
 };
 use depm_lang::{Expr, ExprKind, Value};
 use depm_markov::prism::Scope;
 use depm_source::{Diagnostic, Result};
+
+use crate::game::{self, is_game};
 
 #[derive(Clone, Copy)]
 struct Validator<'a> {
@@ -117,10 +119,9 @@ impl Validator<'_> {
         let (constants, kind) = (self.scope.constants, self.model.kind);
         let error =
             |message: &str, hint: &str| Err(Diagnostic::error(message).at(&expr.span).with_hint(hint).into());
-        if matches!(kind, ModelKind::Smg | ModelKind::Csg) {
-            return error("games are not supported", "start the model with `mdp`");
-        }
-        if operator.coalition.is_some() {
+        if is_game(self.model) {
+            game::validate(operator, expr, self.model)?;
+        } else if operator.coalition.is_some() {
             return error(
                 &format!("a coalition needs a game, but this model is a {}", kind.keyword()),
                 "drop the `<<...>>`",
@@ -144,6 +145,7 @@ impl Validator<'_> {
             Measure::Reward { structure, accrual } => {
                 rewards(structure.as_ref(), expr, self.model, constants)?;
                 match accrual {
+                    Accrual::UntilOrTotal(goal) if is_game(self.model) => self.require(goal, Type::Bool)?,
                     Accrual::Until(goal) => self.require(goal, Type::Bool)?,
                     Accrual::Cumulative(time) | Accrual::Instant(time) => numbers.push(time),
                     Accrual::Total | Accrual::LongRun => {}

@@ -1,5 +1,6 @@
 //! The grammar of a π-calculus file.
 
+use depm_lang::prism::Constant;
 use depm_lang::{Dialect, Expr, Parser, Token};
 use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Source};
 
@@ -55,7 +56,7 @@ fn at_statement(parser: &Parser<'_>) -> bool {
 
 fn statement(parser: &mut Parser<'_>, file: &mut File) -> Result<()> {
     if parser.at("const") {
-        file.constants.push(parser.constant()?);
+        file.constants.push(Constant { is_default: true, ..parser.constant()? });
     } else if parser.eat("label") {
         let name = quoted(parser)?;
         parser.expect("=")?;

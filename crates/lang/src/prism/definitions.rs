@@ -150,7 +150,7 @@ impl Constants {
         Ok(needed)
     }
 
-    /// `ordered` comes from [`Self::needed_by`]; `given` holds the open ones.
+    /// `ordered` comes from [`Self::needed_by`]; `given` holds the open ones, and may replace defaults.
     pub fn evaluate(ordered: &[&Constant], given: &[(Name, Value)], precision: u32) -> Result<Self> {
         let mut constants = Self { values: given.iter().cloned().collect(), precision };
         let mut open = ordered.iter().filter(|it| it.value.is_none() && constants.get(&it.name).is_none());
@@ -162,7 +162,7 @@ impl Constants {
                 .into());
         }
         for Constant { name, ty, value, .. } in ordered.iter().copied() {
-            let Some(expr) = value else { continue };
+            let Some(expr) = value.as_ref().filter(|_| constants.get(name).is_none()) else { continue };
             expr.require(*ty, &|leaf| constants.type_of(leaf))?;
             let value = constants.value_of(expr)?;
             let value = if *ty == Type::Real { value.plus(&Value::Int(0)) } else { value };

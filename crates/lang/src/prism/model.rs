@@ -70,12 +70,14 @@ pub struct Constant {
     pub ty: Type,
     /// Nothing for a constant that is left open.
     pub value: Option<Expr>,
+    /// Whether a run may give another value. PRISM allows that for none.
+    pub is_default: bool,
     pub span: Span,
 }
 
 impl Constant {
     pub fn new(name: impl Into<Name>, ty: Type, value: Option<Expr>) -> Self {
-        Self { name: name.into(), ty, value, span: Span::default() }
+        Self { name: name.into(), ty, value, is_default: false, span: Span::default() }
     }
 }
 

@@ -107,7 +107,7 @@ impl Parser<'_> {
         let name = self.identifier("the name of a constant")?;
         let value = if self.eat("=") { Some(self.expression()?) } else { None };
         self.expect(";")?;
-        Ok(Constant { name, ty: ty.unwrap_or(Type::Int), value, span })
+        Ok(Constant { span, ..Constant::new(name, ty.unwrap_or(Type::Int), value) })
     }
 
     /// `formula f = ...;` or `label "l" = ...;`, from its first word.

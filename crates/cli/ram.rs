@@ -74,7 +74,8 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     let prism = arguments.prism.as_ref().map(|_| study.prism(environment)).transpose()?;
     let findings = console.with_warnings(|warnings| study.run(environment, warnings))?;
 
-    let inputs = [vec![arguments.study.clone()], platforms.inputs()].concat();
+    let inputs =
+        [vec![arguments.study.clone()], platforms.inputs(), findings.details.inputs.clone()].concat();
     targets().try_for_each(|target| output::check_target(target, &inputs))?;
     if let Some(target) = &arguments.output {
         let html = page::of(&findings, digits, provenance::of_this_run(&inputs)?);

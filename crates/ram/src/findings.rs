@@ -1,6 +1,9 @@
 //! What a study found, in terms that no output format owns.
 
+use std::path::PathBuf;
+
 use depm_num::Interval;
+use depm_source::Diagnostics;
 use rug::Rational;
 
 use crate::{Answer, Measure, Ranking, Setting, Swept};
@@ -23,6 +26,10 @@ pub struct Details {
     pub listings: Vec<Listing>,
     pub diagram: Option<StateDiagram>,
     pub map: Option<GroundMap>,
+    /// Warnings and explanations that point into a model file.
+    pub messages: Diagnostics,
+    /// The model files that were read.
+    pub inputs: Vec<PathBuf>,
 }
 
 /// A table with one exact key in each row.

@@ -1,6 +1,8 @@
 //! The kinds of study. Each is one module, and one line here.
 
 mod constellation;
+mod flight;
+mod maintenance_game;
 mod remote_sensing;
 mod satellite;
 mod weibull;
@@ -15,4 +17,6 @@ pub(crate) const KINDS: &[Entry] = &[
     ("constellation", || Box::new(constellation::Constellation)),
     ("remote-sensing", || Box::<remote_sensing::RemoteSensing>::default()),
     ("weibull", || Box::new(weibull::Weibull)),
+    ("flight", || Box::<flight::Flight>::default()),
+    ("maintenance-game", || Box::<maintenance_game::MaintenanceGame>::default()),
 ];

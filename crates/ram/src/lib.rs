@@ -7,6 +7,7 @@ mod findings;
 mod kind;
 mod kinds;
 mod lifetime;
+mod model_file;
 mod parameter;
 mod quantity;
 mod question;

@@ -100,6 +100,7 @@ impl Study {
         let names: Vec<_> = kind.measures().iter().map(|measure| measure.name).collect();
         let results = kind.measures().iter().zip(kind.solve(&case, &names)?).collect();
         let mut details = kind.details(&case)?;
+        warnings.extend(std::mem::take(&mut details.messages));
         details.notes.extend(reliability::note(&case)?);
         let findings = Findings {
             kind: self.kind_name,

@@ -203,6 +203,7 @@ impl Kind for RemoteSensing {
                 cell: scene::cell(case.values).map(|cell| cell.map(|degrees| degrees.to_f64())),
                 points: scene.points.iter().enumerate().map(point).collect(),
             }),
+            ..Details::default()
         })
     }
 

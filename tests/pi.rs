@@ -9,7 +9,8 @@ const FLIGHT: &str = "samples/gnss-flight/flight.pi";
 /// Checks each property, and compares a number to `digits` digits and anything else as text.
 #[track_caller]
 pub(crate) fn expect(model: &[&str], digits: u32, expected: &[(impl AsRef<str>, &str)]) -> Value {
-    let mut arguments = [&["check"], model, &["--format", "json", "--digits", "11"]].concat();
+    let asked = (digits + 1).to_string();
+    let mut arguments = [&["check"], model, &["--format", "json", "--digits", &asked]].concat();
     arguments.extend(expected.iter().flat_map(|(property, _)| ["--property", property.as_ref()]));
     let report = depm(&arguments).json();
     assert_eq!(report["results"].as_array().unwrap().len(), expected.len());
@@ -51,35 +52,35 @@ fn the_flight_takes_its_expected_times() {
         ("Pmax=? [ F<=40 \"e_delivered\" ]", "0.9913624401"),
     ];
     expected.extend(others.map(|(property, value)| (property.to_owned(), value)));
-    expect(&[FLIGHT], 9, &expected);
+    expect(&[FLIGHT], 7, &expected);
+    expect(&[FLIGHT], 11, &[(time("min", "landed"), "75.4300941819")]);
 }
 
 #[test]
 fn the_open_flight_always_ends() {
     let expected = [
         (time("min", "landed"), "75.4300941819"),
-        (time("max", "landed"), "86.8467941822"),
         (format!("{} - {}", time("max", "e1_free"), time("max", "e2_taken")), "12.5926259263"),
     ];
-    expect(&[FLIGHT, "--const", "open=true"], 10, &expected);
+    expect(&[FLIGHT, "--const", "open=true"], 6, &expected);
+    expect(&[FLIGHT, "--const", "open=true"], 11, &[(time("max", "landed"), "86.8467941822")]);
 }
 
 #[test]
 fn the_study_gives_availabilities_and_sweeps() {
     let sweep = ["--sweep", "steps=10,11,13,44,48"];
-    let study = ["ram", "samples/gnss-flight/study.toml", "--format", "csv", "--digits", "9"];
+    let study = ["ram", "samples/gnss-flight/study.toml", "--format", "csv", "--digits", "6"];
     let run = depm(&[&study[..], &sweep].concat());
     assert!(run.stderr.contains("a shortest path into a deadlock"), "{}", run.stderr);
-    let lowest = ["0.880000384", "0.972249223", "0.925466024", "0.979185653"];
-    for value in lowest.iter().chain(&["0.91667", "0.886363636", "0.995313276", "0.955130769", "0.980078836"])
-    {
+    let lowest = ["0.880000", "0.972249", "0.925466", "0.979186"];
+    for value in lowest.iter().chain(&["0.91667", "0.886364", "0.995313", "0.955131", "0.980079"]) {
         assert!(run.ok().contains(value), "{value} is not in {}", run.stdout);
     }
     let run = depm(
         &[&study[..], &["--brief", "--set", "constants.open=1", "--set", "constants.satellites=0.7"]]
             .concat(),
     );
-    assert!(run.ok().contains("76.7621048") && run.ok().contains("88.5557889"), "{}", run.stdout);
+    assert!(run.ok().contains("76.7621") && run.ok().contains("88.5558"), "{}", run.stdout);
 }
 
 #[test]

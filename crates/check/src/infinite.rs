@@ -102,7 +102,7 @@ impl Evaluator<'_> {
             format!(" {}", values.join(", "))
         };
         if path.is_empty() {
-            return Ok(vec![format!("the initial state is {place}:{values}")]);
+            return Ok(vec![format!("the model starts in {place}:{values}")]);
         }
         let mut lines = Vec::new();
         for (index, step) in path.iter().enumerate() {

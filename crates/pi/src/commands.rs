@@ -150,6 +150,11 @@ impl<'a> Encoding<'a> {
                     format!("{}!{}", self.spelling(channel), self.spelling(message))
                 }
             };
+            let conditions = step.tests.iter().filter_map(|test| match test {
+                Test::Constant(condition) => Some(format!("[when {condition}] ")),
+                Test::Match { .. } => None,
+            });
+            let prefix = conditions.collect::<String>() + &prefix;
             if !prefixes.contains(&prefix) {
                 prefixes.push(prefix);
             }
@@ -163,7 +168,7 @@ impl<'a> Encoding<'a> {
             Some((line, _)) if !prefixes.is_empty() => {
                 format!("{marks}{}, line {line}", prefixes.join(" + "))
             }
-            _ if started.is_empty() => marks + "0",
+            _ if started.is_empty() => marks + "stopped",
             _ => marks + &started.join(" | "),
         }
     }

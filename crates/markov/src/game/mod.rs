@@ -16,6 +16,10 @@ use rug::Rational;
 pub use self::contest::{Contest, Played, Strategy};
 use crate::{Budget, Components, Progress, Rows};
 
+/// What a transition costs in a round, with the comparisons and the matrix game.
+const PRODUCTS_PER_TRANSITION: f64 = 10.0;
+const SETTLING_STEPS: u64 = 20_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Max,
@@ -190,9 +194,13 @@ impl Game<'_> {
             } else if values == next {
                 break;
             }
-            products += self.choices.entry_count() as f64;
-            // Without rewards the values may yet settle, so only the work done so far counts.
-            let ahead = if rewards.is_some() { steps as f64 / (step + 1) as f64 } else { 1.0 };
+            products += PRODUCTS_PER_TRANSITION * self.choices.entry_count() as f64;
+            // Without rewards the values may soon settle, so at first only the work done counts.
+            let ahead = if rewards.is_some() || step > SETTLING_STEPS {
+                steps as f64 / (step + 1) as f64
+            } else {
+                1.0
+            };
             crate::allow_products(products * ahead, values.len())?;
         }
         Ok(values)

@@ -201,7 +201,7 @@ impl Game<'_> {
             } else {
                 1.0
             };
-            crate::allow_products(products * ahead, values.len())?;
+            self.budget.allow_products(products * ahead, values.len())?;
         }
         Ok(values)
     }

@@ -31,4 +31,6 @@ def rows(bench: Bench) -> Iterator[Row]:
 
     series = bench.depm("analyze", bench.file("chain.uml", xmi(chain(100_000))), "--time", "1h", "--format", "json")
     value = float(json.loads(series.stdout)["results"][0]["value"])
-    yield Row("100,000 parts in series", str(series), "the closed form", math.isclose(value, -math.expm1(-1e-4), rel_tol=1e-5))
+    yield Row(
+        "100,000 parts in series", str(series), "the closed form", math.isclose(value, -math.expm1(-1e-4), rel_tol=1e-5)
+    )

@@ -1,6 +1,7 @@
 """The explicit engine"""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from frame import Bench, Row, within
 
@@ -14,7 +15,7 @@ def many_sub_models(count: int, length: int) -> str:
             f'<data_flow from="x" to="{name}"/><data_flow from="{name}" to="x"/>\n'
             for name in names
         )
-        arcs = "".join(f'<control_flow from="{a}" to="{b}"/>\n' for a, b in zip(names, names[1:], strict=False))
+        arcs = "".join(f'<control_flow from="{a}" to="{b}"/>\n' for a, b in pairwise(names))
         return f'<model {host} initial_element="{names[0]}">\n<data name="x"/>\n{elements}{arcs}</model>\n'
 
     blocks = [f"block{index}" for index in range(count)]

@@ -11,7 +11,7 @@ const E: &str = "2.7182818284590452353602874713526624977572470936999595749669676
 fn answer(model: &str, property: &str, digits: u32) -> Result<Answer> {
     let model = Model::parse(&Source::new("model", model))?;
     let properties = Properties::parse(&Source::new("property", property))?;
-    let options = Options { constants: Vec::new(), digits, budget: Budget::default() };
+    let options = Options { constants: Vec::new(), digits, budget: Budget::default(), strategies: false };
     Ok(check(&model, &properties, &options, &Silent, &mut Diagnostics::new())?.results.pop().unwrap().answer)
 }
 

@@ -239,6 +239,10 @@ impl<'a> Parser<'a> {
         if text == "?" {
             return Some((Infix::Conditional, Binding::Conditional));
         }
+        // A coalition starts the next property, unless a third `<` compares with it.
+        if text == "<" && self.peek(1).1 == "<" && self.peek(2).1 != "<" {
+            return None;
+        }
         let chain = [ChainOp::And, ChainOp::Or, ChainOp::Add].into_iter().find(|op| op.syntax().0 == text);
         chain.map(|op| (Infix::Chain(op), op.syntax().1)).or_else(|| {
             [

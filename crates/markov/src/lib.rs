@@ -10,6 +10,7 @@ mod lumping;
 pub mod prism;
 pub mod process;
 mod rows;
+mod squaring;
 mod stepping;
 mod store;
 #[cfg(test)]

@@ -3,7 +3,8 @@
 use depm_num::{Interval, precision_for};
 use depm_source::Result;
 
-use crate::{Budget, Chain, Progress, RowSum, Rows};
+use crate::squaring::{square, squaring_cost};
+use crate::{Budget, Chain, Progress, Rows};
 
 /// Only every fourth square is kept; the ones between cost at most 15 vector steps to do without.
 const KEPT_EVERY: u32 = 4;
@@ -111,15 +112,12 @@ impl<'a> Stepper<'a> {
     /// Nothing if it does not fit into memory.
     fn square(&self, power: &Power, steps: u128) -> Option<Power> {
         let held: usize = self.powers.iter().map(|power| power.rows.bytes()).sum();
-        let (mut rows, mut sum) = (Rows::default(), RowSum::default());
-        let count = u64::from(power.rows.states().end);
-        for state in power.rows.states() {
-            power.rows.row(state).for_each(|(via, weight)| sum.add_scaled(weight, power.rows.row(via)));
-            rows.push_row(sum.take());
-            self.budget.allow_bytes(held + rows.bytes(), "squaring").ok()?;
-            let done = u64::from(power.doublings) * count + u64::from(state);
-            self.progress.report("squaring", done, Some(u64::from(steps.ilog2()) * count));
-        }
+        let [before, total] =
+            [power.doublings, steps.ilog2()].map(|it| u64::from(it) * power.rows.len() as u64);
+        let rows = square(&power.rows, |rows| {
+            self.progress.report("squaring", before + rows.len() as u64, Some(total));
+            self.budget.allow_bytes(held + rows.bytes(), "squaring").is_ok()
+        })?;
         let mut gains = power.gains.clone();
         apply(&power.rows, &power.gains, &power.gains, &mut gains);
         Some(Power { doublings: power.doublings + 1, rows, gains })
@@ -143,11 +141,6 @@ impl Power {
     fn size(&self) -> f64 {
         (self.rows.entry_count() + self.rows.len()) as f64
     }
-}
-
-fn squaring_cost(rows: &Rows<Interval>) -> f64 {
-    let products = rows.states().flat_map(|state| rows.targets(state)).map(|&via| rows.targets(via).len());
-    (products.sum::<usize>() + rows.len()) as f64
 }
 
 /// `result = gains + rows * values`.

@@ -11,6 +11,7 @@ use depm_source::{Diagnostic, Result};
 use rug::{Float, Rational};
 
 pub use self::forward::Expectation;
+use crate::squaring::full_squaring_cost;
 use crate::stepping::apply;
 use crate::{Chain, RowSum, Rows, Stepper};
 
@@ -127,8 +128,8 @@ impl<'a> Uniformised<'a> {
         let by_vector =
             stretches as f64 * (jumps + (1.4 * jumps * bits).sqrt() + bits / 5.0) * (entries + states + 20.0);
         let halvings = (jumps.max(1.0).log2() as u32).saturating_add(4);
-        let by_matrix =
-            states * (entries * bits / 7.0 + states * (states * f64::from(halvings) + stretches as f64));
+        let by_matrix = states * (entries * bits / 7.0 + states * stretches as f64)
+            + f64::from(halvings) * full_squaring_cost(states, self.chain.precision);
         self.chain.budget.allow_products(by_vector.min(by_matrix), self.jumps.len())?;
         if *mean == 0 || by_vector <= by_matrix {
             return Ok(None);

@@ -11,6 +11,7 @@ use super::graph::members;
 use super::series::{Part, Series};
 use super::solver::{Priced, Solver};
 use super::{Amounts, Method, Time};
+use crate::squaring::full_squaring_cost;
 use crate::{Chain, Rows, Stepper, Transient};
 
 /// The first horizon at which a longer one may turn out to make no difference.
@@ -186,7 +187,8 @@ impl<B: Enclosure> Solver<'_, B> {
             };
             jumps *= part.states.iter().map(leaving).fold(0.0, f64::max);
         }
-        let by_squaring = count * (20.0 * size + count * count * (jumps.clamp(1.0, f64::MAX).log2() + 4.0));
+        let by_squaring = 20.0 * count * size
+            + full_squaring_cost(count, self.precision) * (jumps.clamp(1.0, f64::MAX).log2() + 4.0);
         let products = by_squaring.min((jumps + 12.0 * jumps.sqrt() + 20.0) * size);
         if B::IS_MACHINE {
             let start: Vec<_> = values.iter().map(|value| value.to_bounds()).collect();

@@ -64,6 +64,16 @@ impl Coefficients {
         Self { flat, left, window, rounding, neglected: 4.0 * CUT * end * end, is_lumped: false }
     }
 
+    /// What [`Self::jumps`] takes beyond a short list, in visits of a transition.
+    pub(super) fn cost_of_jumps(mean: f64) -> f64 {
+        if (1e4..=LARGEST_MEAN).contains(&mean) { 500.0 * mean.sqrt() } else { 0.0 }
+    }
+
+    /// What bounding the rest of the series takes, in visits of a transition.
+    pub(super) fn cost_of_rest(&self) -> f64 {
+        4.0 * self.window.len() as f64
+    }
+
     /// The first power without a coefficient.
     pub(super) fn end(&self) -> f64 {
         self.left + self.window.len() as f64

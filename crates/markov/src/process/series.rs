@@ -71,16 +71,16 @@ impl Series<'_> {
         let inherited = self.start.iter().map(|it| it.relative_width()).fold(0.0, f64::max);
         let allowed = inherited + self.tolerance;
         for &kept in tries.iter().rev() {
-            let found = self.run(&self.matrix(kept, &places)?, allowed, &mut visits)?;
+            let found = self.run(&self.matrix(kept, &places, visits)?, allowed, &mut visits)?;
             if found.iter().all(|it| it.0[1] <= it.0[0] * (1.0 + allowed) || it.is_zero()) {
                 return Some(found);
             }
         }
-        self.run(&self.matrix(count, &places)?, allowed, &mut visits)
+        self.run(&self.matrix(count, &places, visits)?, allowed, &mut visits)
     }
 
-    /// Nothing if its entries are out of range.
-    fn matrix(&self, kept: usize, places: &[u32]) -> Option<Matrix> {
+    /// Nothing if its entries are out of range, or its coefficients alone cost more than the `visits`.
+    fn matrix(&self, kept: usize, places: &[u32], visits: f64) -> Option<Matrix> {
         let Part { process, states, is_cumulative, time, .. } = *self.part;
         let is_continuous = process.time == Time::Continuous;
         let moves =
@@ -94,7 +94,7 @@ impl Series<'_> {
             let mean = (leaving.fold(0.0, f64::max) * time.to_f64() * 1.01).max(1e-3);
             factor = Interval::from_rational(&(time / Rational::from_f64(mean)?), FALLBACK_BITS);
             scale = if is_cumulative { Bounds::from_interval(&factor) } else { scale };
-            Coefficients::jumps(mean, is_cumulative)
+            (Coefficients::cost_of_jumps(mean) < visits).then(|| Coefficients::jumps(mean, is_cumulative))?
         } else {
             Coefficients::steps(time.to_f64(), is_cumulative)
         };
@@ -160,6 +160,7 @@ impl Series<'_> {
                 if is_last || found.iter().all(is_narrow) || sums.iter().any(is_hopeless) {
                     return Some(found);
                 }
+                *visits -= coefficients.cost_of_rest();
                 self.progress.report("stepping", power as u64, Some(coefficients.end() as u64));
             }
             let coefficient = coefficients.get(power);

@@ -150,3 +150,18 @@ fn mistakes_are_explained() {
     });
     snapshot("games", "mistakes", &transcripts.join("----\n"));
 }
+
+#[test]
+fn a_concurrent_value_that_no_strategy_attains_is_closed_in() {
+    // Hide or run, where getting home is worth a half. The runner comes as near to that as he likes.
+    let model = "csg player runner a endplayer player thrower b endplayer
+        module a [hide] true -> true; [run] true -> true; endmodule
+        module b [wait] true -> true; [throw] true -> true; endmodule
+        module field s : [0..2];
+        [run,wait] s=0 -> 0.5:(s'=1) + 0.5:(s'=2); [hide,throw] s=0 -> 0.5:(s'=1) + 0.5:(s'=2);
+        [run,throw] s=0 -> (s'=2); endmodule";
+    let arguments = ["check", "m", "--property", "<<runner>> Pmax=? [ F s=1 ]", "--format", "json"];
+    let report = depm_in(scratch(&[("m", model)]).path(), &arguments).json();
+    assert_digits(&report["results"][0]["upper"], "0.5", 5);
+    assert_digits(&report["results"][0]["lower"], "0.5", 1);
+}

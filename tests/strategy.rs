@@ -143,3 +143,14 @@ fn what_has_no_strategy_writes_no_file() {
     assert!(!folder.path().join("out").exists());
     assert_eq!(std::fs::read_to_string(folder.path().join("mdp")).unwrap(), docking_mdp());
 }
+
+#[test]
+fn a_gain_below_the_first_precision_is_found() {
+    // Going back earns 1e-30 of the value more in one step, and 1e30 times as much in the end.
+    let model = "mdp module m s : [0..2];
+        [stop] s=0 -> (s'=2); [go] s=0 -> (s'=1); [] s=2 -> true;
+        [slow] s=1 -> 1e-30:(s'=2) + 1-1e-30:(s'=1); [back] s=1 -> 1e-30:(s'=2) + 1-1e-30:(s'=0);
+        endmodule rewards [go] true : 1; endrewards";
+    let rows = strategy(model, "Rmax=? [ F s=2 ]");
+    has_value(&fixed(model, &rows, ModelKind::Dtmc), "R=? [ F s=2 ]", "1e30");
+}

@@ -4,6 +4,7 @@ use depm_lang::prism::{Accrual, Limit, Measure, ModelKind, Operator, Path, Windo
 use depm_lang::{BinaryOp, Expr, Value};
 use depm_markov::game::Contest;
 use depm_markov::process::{Amounts, Method, Question, Request};
+use depm_num::Interval;
 use depm_source::{Diagnostic, Result};
 use rug::Rational;
 
@@ -88,19 +89,20 @@ impl Evaluator<'_> {
             }
             Measure::Probability { path: Path::Until { hold, goal, window }, negated } => {
                 let (hold, mut goal) = (states(hold, false)?, states(goal, false)?);
-                let [from, to] = self.window(window)?.unwrap_or_else(|| {
+                let windows = [self.window(window, false)?, self.window(window, true)?];
+                if windows[0].is_none() {
                     goal = Truth::decided(vec![false; all.len()]);
-                    [None, None]
-                });
-                let (from, to, negated) = (from.as_ref(), to.as_ref(), *negated != is_opposite);
-                let question = |it| Question::Until {
-                    hold: hold.reading(it),
-                    goal: goal.reading(it),
-                    from,
-                    to,
-                    negated,
+                }
+                let windows = windows.map(Option::unwrap_or_default);
+                let question = |it| {
+                    let [from, to] = windows[usize::from(it)].each_ref().map(Option::as_ref);
+                    let negated = *negated != is_opposite;
+                    Question::Until { hold: hold.reading(it), goal: goal.reading(it), from, to, negated }
                 };
-                ask([false, true].map(question), hold.is_decided() && goal.is_decided())
+                ask(
+                    [false, true].map(question),
+                    hold.is_decided() && goal.is_decided() && windows[0] == windows[1],
+                )
             }
             Measure::LongRun(condition) => {
                 let (truth, process) = (states(condition, is_opposite)?, &space.process);
@@ -126,7 +128,11 @@ impl Evaluator<'_> {
                 };
                 match accrual {
                     Accrual::Instant(time) => {
-                        ask([Question::Instant { values: rewards, time: &self.time(time)? }; 2], true)
+                        let [earliest, latest] = self.time(time)?;
+                        if earliest != latest {
+                            return Err(inexact_instant(time).into());
+                        }
+                        ask([Question::Instant { values: rewards, time: &latest }; 2], true)
                     }
                     Accrual::Until(goal) | Accrual::UntilOrTotal(goal) => {
                         let goal = states(goal, false)?;
@@ -134,7 +140,9 @@ impl Evaluator<'_> {
                         ask([false, true].map(question), goal.is_decided())
                     }
                     Accrual::Cumulative(time) => {
-                        ask([Question::Cumulative { rewards, time: Some(&self.time(time)?) }; 2], true)
+                        let times = self.time(time)?;
+                        let question = |time| Question::Cumulative { rewards, time: Some(time) };
+                        ask(times.each_ref().map(question), times[0] == times[1])
                     }
                     Accrual::LongRun => ask([Question::LongRun { rewards }; 2], true),
                     _ => ask([Question::Cumulative { rewards, time: None }; 2], true),
@@ -171,35 +179,55 @@ impl Evaluator<'_> {
         Ok(Solved { answers: answer(strict)?, alternative, denominator_bits })
     }
 
-    pub(crate) fn time(&self, expr: &Expr) -> Result<Rational> {
+    /// The least and the greatest that a time may be. They differ for a root or a logarithm.
+    fn time(&self, expr: &Expr) -> Result<[Rational; 2]> {
         let value = self.subject.constants.value_of(expr)?;
         let is_discrete = self.subject.model.kind != ModelKind::Ctmc;
-        let fault = match value.exact() {
-            None => "is not exact; write it as a decimal",
-            Some(time) if time < 0 => "is negative",
-            Some(time) if is_discrete && !time.is_integer() => "is not a whole number of steps",
-            Some(time) => return Ok(time),
+        let ends = match &value {
+            Value::Bounded(it) => {
+                [it.lower(), it.upper()].map(|end| Value::Bounded(Interval::exactly(end.clone())).exact())
+            }
+            _ => [value.exact(), value.exact()],
+        };
+        let fault = match ends {
+            [Some(least), _] if least < 0 => "is negative",
+            [Some(least), Some(greatest)] if !is_discrete || (least == greatest && least.is_integer()) => {
+                return Ok([least, greatest]);
+            }
+            [Some(_), Some(_)] => "is not a whole number of steps",
+            _ => "is out of range",
         };
         Err(Diagnostic::error(format!("the time bound {value} {fault}")).at(&expr.span).into())
     }
 
     /// The first and the last time, both included; nothing if there is no time between them.
-    pub(crate) fn window(&self, window: &Window) -> Result<Option<[Option<Rational>; 2]>> {
+    /// Times that are not exact are rounded outwards for the `generous` reading, and else inwards.
+    fn window(&self, window: &Window, generous: bool) -> Result<Option<[Option<Rational>; 2]>> {
         let is_discrete = self.subject.model.kind != ModelKind::Ctmc;
         let [from, to] =
             [&window.from, &window.to].map(|it| it.as_ref().map(|it| self.time(&it.time)).transpose());
         let (from, to, is_strict) =
             (from?, to?, |limit: &Option<Limit>| limit.as_ref().is_some_and(|it| it.strict));
         if let (Some(from), Some(to), Some(limit)) = (&from, &to, &window.from)
-            && from > to
+            && from[1] > to[0]
         {
-            return Err(Diagnostic::error("this interval ends before it starts").at(&limit.time.span).into());
+            let backwards = Diagnostic::error("this interval ends before it starts").at(&limit.time.span);
+            return Err(if from[0] > to[1] { backwards } else { inexact_instant(&limit.time) }.into());
         }
-        if is_strict(&window.to) && to.as_ref().is_some_and(|to| *to == 0) {
+        if is_strict(&window.to) && to.as_ref().is_some_and(|to| to[1] == 0) {
             return Ok(None);
         }
-        let from = from.filter(|from| *from > 0 || is_strict(&window.from));
+        let pick = |[least, greatest]: [Rational; 2], is_late| if is_late { greatest } else { least };
+        let from = from.map(|it| pick(it, !generous)).filter(|from| *from > 0 || is_strict(&window.from));
         let inwards = |limit| u8::from(is_discrete && is_strict(limit));
-        Ok(Some([from.map(|it| it + inwards(&window.from)), to.map(|it| it - inwards(&window.to))]))
+        Ok(Some([
+            from.map(|it| it + inwards(&window.from)),
+            to.map(|it| pick(it, generous) - inwards(&window.to)),
+        ]))
     }
+}
+
+/// A value at an instant neither rises nor falls with it, so bounds on the instant give none on the value.
+fn inexact_instant(time: &Expr) -> Diagnostic {
+    Diagnostic::error("this instant is not exact").at(&time.span).with_hint("write it as a decimal")
 }

@@ -43,10 +43,14 @@ pub(crate) struct Finding {
     pub listing: Vec<(String, Answer)>,
 }
 
+pub(crate) fn supported_digits(value: &Interval, asked: u32) -> u32 {
+    if value.has_digits(asked) { asked } else { value.print(asked).digits }
+}
+
 impl Answer {
     /// How many of so many digits the bounds support. An exact answer has them all.
     fn digits(&self, asked: u32) -> u32 {
-        let of = |value: &Interval| if value.has_digits(asked) { asked } else { value.print(asked).digits };
+        let of = |value| supported_digits(value, asked);
         match self {
             Self::Truth(_) | Self::Integer(_) => asked,
             Self::Number(value) => of(value),
@@ -83,12 +87,52 @@ pub(crate) fn solve(
     if !subject.options.strategies {
         return Ok((finding, None));
     }
-    let method = match subject.options.digits {
-        ..=MACHINE_DIGITS => machine(MACHINE_DIGITS),
-        digits => Method::Precise { bits: precision_for(digits) },
-    };
-    let strategy = evaluator(method).strategy(property, notes).map_err(|errors| located(errors, property))?;
+    let wanted = finding.digits(subject.options.digits);
+    let strategy =
+        refine_strategy(property, subject, wanted, notes).map_err(|errors| located(errors, property))?;
     Ok((finding, strategy.map(Arc::new)))
+}
+
+/// Moves whose worth differs only past the working precision may differ much in the long run. So the precision
+/// rises until the strategy's own bounds have the `wanted` digits.
+fn refine_strategy(
+    property: &Property,
+    subject: Subject<'_>,
+    wanted: u32,
+    warnings: &mut Diagnostics,
+) -> Result<Option<Strategy>> {
+    let (digits, size) = (subject.options.digits, subject.space.process.rows().entry_count() as u64);
+    let first_bits = precision_for(digits.max(MACHINE_DIGITS));
+    let solve = |method| -> Result<_> {
+        let (evaluator, mut notes) =
+            (Evaluator { subject, method, denominator_bits: Cell::new(0) }, Diagnostics::new());
+        Ok((evaluator.strategy(property, &mut notes)?, notes))
+    };
+    let proved = |found: &(Option<Strategy>, _)| found.0.as_ref().map_or(digits, |it| it.digits);
+    let mut best = solve(if digits <= MACHINE_DIGITS {
+        machine(MACHINE_DIGITS)
+    } else {
+        Method::Precise { bits: first_bits }
+    })?;
+    for bits in [2, 4, 16].map(|factor| factor * first_bits) {
+        if proved(&best) >= wanted || u64::from(bits) * size > MOST_TRANSITION_BITS {
+            break;
+        }
+        match solve(Method::Precise { bits }) {
+            Ok(found) if proved(&found) >= proved(&best) => best = found,
+            Err(errors) if !errors.reached_limit() => return Err(errors),
+            _ => break,
+        }
+    }
+    if proved(&best) < digits {
+        let message =
+            format!("the strategy is proved optimal to {} of the {digits} digits asked for", proved(&best));
+        warnings.push(
+            Diagnostic::warning(message).at(&property.span).with_hint("it secures the bound on its own side"),
+        );
+    }
+    warnings.extend(best.1);
+    Ok(best.0)
 }
 
 fn machine(digits: u32) -> Method {

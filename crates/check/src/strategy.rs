@@ -13,6 +13,7 @@ use rug::Rational;
 
 use crate::evaluate::Evaluator;
 use crate::game::{coalition, forgives_missing, is_game, optimum, side};
+use crate::refine::supported_digits;
 
 /// About what a decision takes, besides its state.
 const DECISION_BYTES: usize = 400;
@@ -24,6 +25,8 @@ pub struct Strategy {
     /// The coalition's names; none in an MDP.
     pub players: Vec<Name>,
     pub decisions: Vec<Decision>,
+    /// To how many of the digits asked for it is proved to secure the value, from the start and from each decision.
+    pub(crate) digits: u32,
 }
 
 /// One move. A mixed strategy has several for one state.
@@ -81,13 +84,17 @@ impl Evaluator<'_> {
         let method = self.method;
         let request = Request { optimum, wanted, method, budget, progress };
         let played = self.with_questions(&operator.measure, expr, false, |[question, _], is_decided| {
-            let is_long_run = matches!(question, Question::LongRun { .. });
-            (is_decided && !is_long_run).then(|| contest.play(question, request)).transpose()
+            Ok(match question {
+                Question::LongRun { .. } => Err("it asks about the long run"),
+                Question::Until { from: Some(_), .. } => Err("it has a lower time bound"),
+                _ if !is_decided => Err("it has an undecided operand"),
+                _ => Ok(contest.play(question, request)?),
+            })
         })?;
-        let Some(Played { values, ended, strategy: Some(strategy) }) = played else {
-            return decline(
-                "it asks about the long run, has a lower time bound, or has an undecided operand",
-            );
+        let (values, ended, strategy) = match played {
+            Ok(Played { values, ended, strategy: Some(strategy) }) => (values, ended, strategy),
+            Ok(_) => return decline("it would have to remember more than the step"),
+            Err(reason) => return decline(reason),
         };
         let (members, own) = (coalition(operator, expr, subject.model)?, side(optimum));
         let mut decisions = Vec::new();
@@ -100,6 +107,9 @@ impl Evaluator<'_> {
                 Ok(())
             })?;
         }
+        let stationary = moves.iter().filter(|it| it.step.is_none()).map(|it| it.state);
+        let proved = subject.space.initial.clone().chain(stationary).map(|it| &values[it as usize]);
+        let digits = proved.fold(subject.options.digits, |least, it| supported_digits(it, least));
         for made in moves {
             let value = made.step.is_none().then(|| values[made.state as usize].clone());
             decisions.push(Decision { value, ..self.decision(&made, &members, origins.get(&made.state))? });
@@ -113,7 +123,7 @@ impl Evaluator<'_> {
         let players =
             subject.model.players.iter().zip(&members).filter(|it| *it.1).map(|it| it.0.name.clone());
         let variables = subject.model.variables().map(|it| it.name.clone()).collect();
-        Ok(Some(Strategy { variables, players: players.collect(), decisions }))
+        Ok(Some(Strategy { variables, players: players.collect(), decisions, digits }))
     }
 
     /// Follows one side's strategy from the initial states, against every move of the other side.

@@ -275,3 +275,28 @@ fn iteration_settles_a_stiff_ring_among_many_states() {
         format!("ctmc module token at : [0..4]; [] true -> 200 : (at'=mod(at + 1, 5)); endmodule {lamps}");
     assert_answers(&model, &[("S=? [ on0 & on3 & at=1 ]", "1/20")]);
 }
+
+#[test]
+fn a_time_bound_may_be_irrational_but_an_instant_may_not() {
+    let model = "ctmc const double l = 2^0.5; module m x : bool; [] !x -> l : (x'=true); endmodule rewards !x : l; endrewards";
+    assert_answers(
+        model,
+        &[
+            ("P=? [ F<=1/l x ]", "1 - 1/E"),
+            ("P=? [ !x U[1/l,2/l] x ]", "1/E - 1/E^2"),
+            ("R=? [ C<=1/l ]", "1 - 1/E"),
+        ],
+    );
+    for property in ["P=? [ F=l x ]", "R=? [ I=l ]"] {
+        assert!(answer(model, property, 6).unwrap_err().to_string().contains("not exact"));
+    }
+}
+
+#[test]
+fn a_stiff_chain_of_many_states_is_squared() {
+    // Thirty stages, each left at the rate 1e-6, beside a switch that is a billion times faster.
+    let model = "ctmc module a x : [0..30]; [] x<30 -> 1e-6 : (x'=x+1); endmodule
+        module b y : bool; [] true -> 1000 : (y'=!y); endmodule";
+    let factorial = (1..=29).map(|it| format!("{it}.0")).collect::<Vec<_>>().join("*");
+    assert_answers(model, &[("P=? [ F=1e6 x=29 ]", &format!("1/E/({factorial})"))]);
+}

@@ -121,6 +121,9 @@ impl Parser<'_> {
     fn branch(&mut self) -> Result<Branch> {
         let starts_assignment = self.at("(") && self.peek(1).0 == Token::Identifier && self.peek(2).1 == "'";
         let changes_nothing = self.at("true") && matches!(self.peek(1).1, ";" | "+" | "");
+        if self.at("[") {
+            return Err(self.unsupported("intervals of probabilities"));
+        }
         let mut weight = None;
         if !starts_assignment && !changes_nothing {
             weight = Some(self.expression()?);

@@ -37,7 +37,7 @@ impl Model {
 }
 
 impl Parser<'_> {
-    pub(super) fn unsupported(&self, what: &str) -> Diagnostics {
+    pub(crate) fn unsupported(&self, what: &str) -> Diagnostics {
         Diagnostic::error(format!("{what} are not supported")).at(&self.span()).into()
     }
 

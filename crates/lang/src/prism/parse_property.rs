@@ -317,6 +317,12 @@ mod tests {
     }
 
     #[test]
+    fn a_coalition_starts_a_new_property() {
+        let file = parse("<<a>> Pmax=? [ X b ]\n<<1>> Pmin=? [ X b ]\n0.5 < <<a>> Pmax=? [ X b ]").unwrap();
+        assert_eq!(file.list.len(), 3);
+    }
+
+    #[test]
     fn other_logics_are_refused_by_name() {
         for (text, name) in [
             ("P=? [ G F a ]", "LTL"),

@@ -5,7 +5,7 @@
 
 use depm_num::Interval;
 use depm_source::{Diagnostic, Result};
-use rug::{Float, Rational};
+use rug::Float;
 use rustc_hash::FxHashMap;
 
 use super::forcing::force_exit;
@@ -192,11 +192,7 @@ impl Search<'_> {
             }
             if (is_mixed || !improved) && replies != answered {
                 answer.adopt(&replies, &self.best_reply(follower, &replies)?);
-                // A chance that should be zero is a flaw that the leader can wait for, however small it is.
-                let trimmed: Vec<Mix> = replies.iter().map(|mix| trimmed(mix, precision / 4)).collect();
-                if trimmed != replies {
-                    answer.adopt(&trimmed, &self.best_reply(follower, &trimmed)?);
-                }
+                self.adopt_trimmed(&mut answer, &replies, precision / 4)?;
                 answered = replies;
             }
             mixed_rounds += usize::from(is_mixed);
@@ -205,11 +201,26 @@ impl Search<'_> {
                 break;
             }
         }
+        // Where the leader has no best strategy, stray chances in the replies shrink only slowly.
+        for bits in [16, 10, 7, 5, 3] {
+            if !enclosures(&values, &answer).iter().all(|value| is_tight(value, precision)) {
+                self.adopt_trimmed(&mut answer, &answered, bits)?;
+            }
+        }
         let values = enclosures(&values, &answer);
         let pairs = mixes.into_iter().zip(answer.mixes);
         let plays =
             pairs.map(|(lead, reply)| Play(if leader == Side::Max { [lead, reply] } else { [reply, lead] }));
         Ok(Solution { values, plays: plays.collect() })
+    }
+
+    /// A chance that should be zero is a flaw that the leader can wait for, however small it is.
+    fn adopt_trimmed(&self, answer: &mut Proof, replies: &[Mix], bits: u32) -> Result<()> {
+        let trimmed: Vec<Mix> = replies.iter().map(|mix| trimmed(mix, bits)).collect();
+        if trimmed != replies {
+            answer.adopt(&trimmed, &self.best_reply(answer.side, &trimmed)?);
+        }
+        Ok(())
     }
 
     /// One round in each state, if the states are worth `values` after it.
@@ -229,8 +240,9 @@ impl Search<'_> {
     }
 }
 
-/// Without the moves whose probability is below `2^-bits`.
+/// Without the moves whose probability is below `2^-bits` of the greatest.
 fn trimmed(mix: &Mix, bits: u32) -> Mix {
-    let least = Rational::from(1) >> bits;
-    Mix::weighted(mix.probabilities().into_iter().filter(|it| it.1 >= least))
+    let probabilities = mix.probabilities();
+    let least = probabilities.iter().map(|it| &it.1).max().cloned().unwrap_or_default() >> bits;
+    Mix::weighted(probabilities.into_iter().filter(|it| it.1 >= least))
 }

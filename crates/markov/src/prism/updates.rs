@@ -173,7 +173,7 @@ pub(super) fn weigh(
         let message = format!("the probabilities of this command sum to {sum}, not 1");
         if !within(SLACK) {
             let error = Diagnostic::error(message).at(&command.span);
-            let error = error.with_hint("make them sum to 1; if they are rates, start the model with `ctmc`");
+            let error = error.with_hint("make them sum to 1; only the rates of a PRISM `ctmc` need not");
             return Err(scope.layout.in_state(error, state));
         }
         if !within(UNREMARKABLE_SLACK) && warnings.iter().all(|it| it.span.range() != command.span.range()) {

@@ -37,6 +37,9 @@ fn one_rate_in_many_spellings() {
         "part,failure_rate_fit\n*,MTBF 400000 h",
         "part,failure rate,unit\n*,2.5,FPMH",
         "part,failure rate\n,[1/h]\n*,2.5 × 10⁻⁶",
+        "part,Predicted failure rate (FIT)\n*,2500",
+        "part,MTBF,UoM\n*,400,khrs",
+        "part,FIT value,frequency,unit\n*,2500,2,kHz",
         "part,FIT,MTBF\n*,2500,400001\nTotal,17500,57143",
         "| part | fit |\n|---|--:|\n| * | 2500 |",
         "part,fit\n# from the handbook,1\npart,fit\n*,2500,,\n*,2500.0,,",
@@ -107,6 +110,8 @@ fn doubtful_tables_are_refused_with_row_and_column() {
         ("open-quote", "part,fit,note\nImu,1,\"5 inch\nBaro,2,\n"),
         ("no-unit", "part,failure rate\nImu,1e-6\n"),
         ("unknown-unit", "part,failure rate per demand,frequency\nImu,1e-6,5\n"),
+        ("unknown-unit-row", "part,MTBF,frequency\n,cycles,Hz\nImu,50,5\n"),
+        ("dangerous-mean-time", "part,MTTFd,frequency\nImu,50,5\n"),
         ("no-header", "Imu,100\n"),
         ("values", "part,fit,beta,frequency_hz\nImu,-1,5,\nBaro,10-20,,3 FIT\n"),
         ("misplaced", "part,fit,required\nsa1,1,\nout,1,3\nImu,,2\n,4,\nBaro,1,\n"),
@@ -146,4 +151,14 @@ fn a_written_table_reads_back_unchanged() {
             snapshot("sysml/tables", "written", &written);
         }
     }
+}
+
+#[test]
+fn what_may_be_misread_gets_a_message() {
+    let model = data("plain.uml").display().to_string();
+    let table = "part,mode,fit,unit\n*,,1,pcs\nImu,stuck,50,\nImu,drift,50,\nBaro,,5,ppm/h\n";
+    let run = depm_in(scratch(&[("parts.csv", table)]).path(), &["inspect", &model, "--parts", "parts.csv"]);
+    snapshot("sysml/tables", "doubtful-rows", &run.stderr);
+    let run = depm_in(&data(""), &["inspect", "plain.uml", "--parts", "formats.xlsx"]);
+    snapshot("sysml/tables", "formats", &run.stderr);
 }

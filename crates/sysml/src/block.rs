@@ -84,7 +84,10 @@ impl Block {
         for id in features.into_iter().filter(|id| !block.redefined_by.contains_key(id)) {
             match xmi.element(id).name() {
                 "ownedAttribute" | "ownedPort" => properties.push(id),
-                "ownedConnector" => block.connectors.extend(Connector::new(model, id)),
+                "ownedConnector" => {
+                    block.connectors.extend(Connector::new(model, id));
+                    block.warnings.extend(library_parts(model, id));
+                }
                 "ownedRule" if model.stereotypes.has(id, Meaning::Failure) => block.failures.push(id),
                 "generalization" => block.warnings.extend(missing_general(model, id)),
                 _ => {}
@@ -248,6 +251,21 @@ fn missing_general(model: &Model<'_>, generalization: Id) -> Option<Diagnostic> 
     let warning =
         Diagnostic::warning(format!("the general `{general}` is missing, so nothing is inherited from it"));
     Some(warning.at(&model.xmi.span(generalization)).with_hint(MISSING_FILE).of_kind("missing general"))
+}
+
+/// A property whose type lies in a library counts as a value, even where a connector takes it for a part.
+fn library_parts(model: &Model<'_>, connector: Id) -> Option<Diagnostic> {
+    let xmi = &model.xmi;
+    let mut parts = xmi.children_named(connector, "end").flat_map(|end| xmi.targets(end, "partWithPort"));
+    let part = parts.find(|&it| {
+        matches!(xmi.reference(it, "type"), Some(Target::Library(_)))
+            && !model.stereotypes.has(it, Meaning::Value)
+    })?;
+    let name = xmi.name(part).unwrap_or_default();
+    let message =
+        format!("`{name}` is left out with this connector: its type lies in a library, which is not read");
+    let warning = Diagnostic::warning(message).at(&xmi.span(connector)).of_kind("part from a library");
+    Some(warning.with_hint("refer to the library by a path on the disk, or copy the block into the model"))
 }
 
 fn is_port(model: &Model<'_>, id: Id) -> bool {

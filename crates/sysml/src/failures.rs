@@ -26,7 +26,11 @@ pub(crate) fn defined(
     let xmi = &model.xmi;
     // One that a package owns belongs to the block that it constrains, else to the root.
     let mut adopted: FxHashMap<Option<Id>, Vec<Id>> = FxHashMap::default();
-    for id in xmi.all("Constraint").filter(|&id| model.stereotypes.has(id, Meaning::Failure)) {
+    for id in xmi.all("Constraint") {
+        if !model.stereotypes.has(id, Meaning::Failure) {
+            diagnostics.extend(unapplied(model, id));
+            continue;
+        }
         let is_block = |&owner: &Id| can_be_block(model, owner);
         if !xmi.parent(id).is_some_and(|owner| is_block(&owner)) {
             let owner =
@@ -96,18 +100,41 @@ fn read(model: &Model<'_>, id: Id, diagnostics: &mut Diagnostics) -> Option<Fail
     })
 }
 
+fn unapplied(model: &Model<'_>, constraint: Id) -> Option<Diagnostic> {
+    our_language(model, constraint)?;
+    let name = model.xmi.name(constraint).unwrap_or_default();
+    let warning =
+        Diagnostic::warning(format!("the constraint `{name}` is in the language UDP, but is no `Failure`"));
+    Some(
+        warning
+            .at(&model.xmi.span(constraint))
+            .with_hint("apply that stereotype to it")
+            .of_kind("constraint not read"),
+    )
+}
+
+/// The values of one property of a constraint's specification.
+fn specified(model: &Model<'_>, constraint: Id, name: &str) -> Vec<Excerpt> {
+    let Some(id) = model.xmi.children_named(constraint, "specification").next() else { return Vec::new() };
+    let specification = model.xmi.element(id);
+    let inline = specification.attribute(name).map(|attribute| attribute.excerpt());
+    inline
+        .into_iter()
+        .chain(specification.children().filter(|it| it.name() == name).map(|it| it.text()))
+        .collect()
+}
+
+fn our_language(model: &Model<'_>, constraint: Id) -> Option<usize> {
+    specified(model, constraint, "language")
+        .iter()
+        .position(|it| it.text().trim().eq_ignore_ascii_case("UDP"))
+}
+
 /// An opaque expression has a body for each language: the one for UDP counts, else the first.
 fn specification(model: &Model<'_>, constraint: Id) -> Option<Excerpt> {
-    let specification = model.xmi.element(model.xmi.children_named(constraint, "specification").next()?);
-    let texts = |name: &'static str| {
-        let inline = specification.attribute(name).map(|attribute| attribute.excerpt());
-        inline
-            .into_iter()
-            .chain(specification.children().filter(move |it| it.name() == name).map(|it| it.text()))
-    };
-    let ours = texts("language").position(|language| language.text().trim().eq_ignore_ascii_case("UDP"));
-    let mut bodies = texts("body").skip(ours.unwrap_or(0)).chain(texts("value"));
-    bodies.find(|body| !body.text().trim().is_empty())
+    let bodies =
+        specified(model, constraint, "body").into_iter().skip(our_language(model, constraint).unwrap_or(0));
+    bodies.chain(specified(model, constraint, "value")).find(|body| !body.text().trim().is_empty())
 }
 
 /// One failure for each output of the root, else for each part that feeds nothing.

@@ -93,6 +93,7 @@ fn flatten(files: &Files, options: &Options, diagnostics: &mut Diagnostics) -> R
     }
     settle::frequencies(&mut system);
     settle::redundancy(&mut system, &wiring.arrivals, diagnostics);
+    settle::doubtful_redundancy(&system, &wiring.arrivals, diagnostics);
     settle::common_causes(&mut system, diagnostics);
     Ok(system)
 }

@@ -24,7 +24,7 @@ pub(crate) const INHERITED: Limit =
     Limit { most: 1_000_000, what: "inherited features in all blocks", fix: SMALLER_EXPORT };
 pub(crate) const CONNECTOR_ENDS: Limit =
     Limit { most: 100, what: "ends of one connector", fix: "split it into several connectors" };
-pub(crate) const PARTS: Limit = Limit { most: 500_000, what: "parts after expansion", fix: SMALLER_ROOT };
+pub(crate) const PARTS: Limit = Limit { most: 300_000, what: "parts after expansion", fix: SMALLER_ROOT };
 pub(crate) const PORTS: Limit = Limit { most: 2_000_000, what: "ports after expansion", fix: SMALLER_ROOT };
 pub(crate) const CHANNELS: Limit =
     Limit { most: 4_000_000, what: "channels after expansion", fix: SMALLER_ROOT };

@@ -27,7 +27,7 @@ impl UniqueNames {
     /// A name as it stands in a path: in quotes only where the path could be read another way.
     pub(crate) fn in_path(&self, name: &Arc<str>) -> Arc<str> {
         let runs_into_sibling = name.match_indices('.').any(|(at, _)| self.0.contains_key(&name[..at]));
-        if runs_into_sibling || name.starts_with(['"', '*']) {
+        if runs_into_sibling || name.starts_with(['"', '*', '#']) {
             depm_lang::quoted_path(&[name]).into()
         } else {
             Arc::clone(name)

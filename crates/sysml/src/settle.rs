@@ -70,6 +70,31 @@ pub(crate) fn redundancy(system: &mut System, arrivals: &[usize], diagnostics: &
     }
 }
 
+/// Warns of redundancy that is unlikely to be what was meant.
+pub(crate) fn doubtful_redundancy(system: &System, arrivals: &[usize], diagnostics: &mut Diagnostics) {
+    let mut reported = FxHashSet::default();
+    for node in system.graph.node_indices() {
+        let Node::Port(port) = &system.graph[node] else { continue };
+        let Some(required) = &port.required else { continue };
+        let mut sources: Vec<NodeIndex> = system.graph.neighbors_directed(node, Incoming).collect();
+        sources.sort_unstable();
+        let (cause, fix) = if arrivals[node.index()] == 1 {
+            (
+                "has one channel, so it has no redundancy",
+                "put Redundancy on the port at which the channels meet",
+            )
+        } else if sources.windows(2).any(|pair| pair[0] == pair[1]) {
+            ("gets two channels from one source, and counts both", "delete a connector that is drawn twice")
+        } else {
+            continue;
+        };
+        if reported.insert(std::sync::Arc::as_ptr(required)) {
+            let warning = Diagnostic::warning(format!("the port `{}` {cause}", system.path(port.scope)));
+            diagnostics.push(warning.at(&required.span).with_hint(fix).of_kind("doubtful redundancy"));
+        }
+    }
+}
+
 const LOWER_REQUIRED: &str = "each connector that arrives is one channel; lower `required`, or connect more";
 
 /// Gives every part of a common-cause group the group's one beta.

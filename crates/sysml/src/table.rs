@@ -2,6 +2,7 @@
 
 mod apply;
 mod delimited;
+mod formats;
 mod header;
 mod number;
 mod rows;
@@ -29,7 +30,7 @@ pub(crate) fn apply(path: &Path, system: &mut System, diagnostics: &mut Diagnost
     let (name, bytes) = (path.display().to_string(), read_bytes(path)?);
     TABLE_MEGABYTES.check(megabytes(bytes.len()), Span::default).map_err(|errors| in_file(&name, errors))?;
     let sheets = if is_archive(&bytes) {
-        workbook::read(&name, &bytes)?
+        workbook::read(&name, &bytes, diagnostics)?
     } else if bytes.starts_with(COMPOUND_FILE) {
         return Err(Diagnostic::error(format!("{name} is an old Excel workbook, or has a password"))
             .with_hint("save it as xlsx or CSV, without a password")

@@ -120,6 +120,11 @@ impl Lowering<'_> {
         let owner = Some(self.system.names(self.scope).join(".")).filter(|path| !path.is_empty());
         let owner = owner.unwrap_or_else(|| self.system.root.clone());
         let error = Diagnostic::error(format!("`{owner}` has no part or port `{typed}`")).at(&expr.span);
+        let first = format!("{typed}[1]");
+        if self.system.paths(self.scope).any(|path| path == first) {
+            return error
+                .with_hint(format!("it has a multiplicity, so name its instances: `{first}`, `{typed}[2]`"));
+        }
         let suffix = format!(".{typed}");
         let error = match self.system.paths(self.scope).filter(|path| path.ends_with(&suffix)).min() {
             Some(longer) => error.with_hint(format!("did you mean `{longer}`?")),

@@ -42,7 +42,7 @@ pub(super) fn apply(entries: &[Entry<'_>], system: &mut System, diagnostics: &mu
             }
             claims.push(Claim { entry, value, cell, naming: found.naming, scopes });
         }
-        for (claim, scopes) in decide(claims, system, diagnostics) {
+        for (claim, scopes) in decide(claims, field, system, diagnostics) {
             assign(&claim, field, &scopes, system);
         }
     }
@@ -119,6 +119,7 @@ fn misplaced(key: &Cell, cell: &Cell, field: Field, found: Kind) -> depm_source:
 /// Each claim with the scopes for which it holds.
 fn decide<'a>(
     mut claims: Vec<Claim<'a>>,
+    field: Field,
     system: &System,
     diagnostics: &mut Diagnostics,
 ) -> Vec<(Claim<'a>, Vec<Scope>)> {
@@ -136,11 +137,21 @@ fn decide<'a>(
                 own.push(scope);
                 continue;
             };
-            if first.naming == claim.naming
-                && first.value != claim.value
-                && compared.insert(held_by)
-                && !is_narrower(first, claim)
-            {
+            if first.naming != claim.naming || !compared.insert(held_by) {
+                continue;
+            }
+            if first.value == claim.value {
+                let key = claim.entry.key;
+                if field == Field::Rate && folded(&first.entry.key.text) == folded(&key.text) {
+                    let cause = format!(
+                        "`{}` has this rate in {} too; the two are not added",
+                        key.text, first.entry.origin
+                    );
+                    let warning =
+                        claim.cell.warning(cause).with_hint("give each part one row, with its whole rate");
+                    diagnostics.push(warning.of_kind("repeated row"));
+                }
+            } else if !is_narrower(first, claim) {
                 let (path, other) = (system.path(scope), &first.entry.origin);
                 let cause = format!(
                     "`{}` for `{path}` conflicts with `{}` in {other}",

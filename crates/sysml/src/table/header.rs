@@ -3,7 +3,8 @@
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use super::sheet::{Cell, Row, Sheet};
-use super::unit::{Unit, squashed};
+use super::unit::{KNOWN_UNITS, Unit, squashed};
+use crate::names::folded;
 
 /// How many rows that are not blank may stand above the header, and how many columns it may have.
 pub(super) const SEARCHED_ROWS: usize = 200;
@@ -66,6 +67,9 @@ const RATE: [&str; 12] = [
     "λ",
     "fitrate",
 ];
+const QUALIFIERS: [&str; 5] = ["predicted", "estimated", "calculated", "assumed", "specified"];
+const UNITS: [&str; 9] =
+    ["unit", "units", "rateunit", "failurerateunit", "mtbfunit", "mttfunit", "uom", "einheit", "unité"];
 const MEAN_TIME: [&str; 4] = ["mtbf", "mttf", "meantimebetweenfailures", "meantimetofailure"];
 const OTHERS: [(Field, &[&str]); 5] = [
     (
@@ -106,14 +110,17 @@ pub(super) struct Header {
 /// The field of a heading and its unit, if all of the heading is understood.
 fn meaning(heading: &str) -> Option<(Field, Option<Unit>)> {
     let text = squashed(heading);
+    let text = QUALIFIERS.iter().find_map(|word| text.strip_prefix(word)).unwrap_or(&text);
     let after = |stems: &[&str]| {
         stems.iter().find_map(|stem| match text.strip_prefix(stem)? {
             "" => Some(None),
+            // `MTTFd` counts dangerous failures, not days, and `MTBFs` is a plural.
+            "d" | "s" | "a" if folded(heading).contains(text) => None,
             unit => Unit::parse(unit, heading).map(Some),
         })
     };
     // The unit may also be said twice: `FIT (1e-9/h)`.
-    let fit = after(&["fitrate", "fit", "failureratefit"])
+    let fit = after(&["fitrate", "fitvalue", "fit", "failureratefit"])
         .filter(|unit| unit.as_ref().is_none_or(|it| *it == Unit::Rate(1.into())));
     if fit.is_some() {
         return Some((Field::Rate, Some(Unit::Rate(1.into()))));
@@ -169,9 +176,7 @@ impl Header {
             Some(Column { index: cell.column, field, unit })
         };
         let columns: Vec<Column> = headings(row).filter_map(column).collect();
-        let is_units = |cell: &&Cell| {
-            ["unit", "units", "rateunit", "failurerateunit"].contains(&squashed(&cell.text).as_str())
-        };
+        let is_units = |cell: &&Cell| UNITS.contains(&squashed(&cell.text).as_str());
         (!columns.is_empty()).then(|| Self {
             row: index,
             first_data_row: index + 1 + usize::from(units.is_some()),
@@ -184,6 +189,9 @@ impl Header {
     /// Reports the columns that are not read. One that seems to hold the only rates is an error.
     pub(super) fn checked(self, sheet: &Sheet, diagnostics: &mut Diagnostics) -> Result<Self> {
         let row = &sheet.rows[self.row];
+        for units in &sheet.rows[self.row + 1..self.first_data_row] {
+            self.check_units(row, units)?;
+        }
         let has = |field| self.columns.iter().any(|column| column.field == field);
         let is_read = |cell: &&Cell| {
             let index = cell.column;
@@ -228,6 +236,25 @@ impl Header {
             )));
         }
         Ok(self)
+    }
+
+    /// What stands under the heading of a rate or a frequency must be the unit that the column is read in.
+    fn check_units(&self, headings: &Row, units: &Row) -> Result<()> {
+        for column in self.columns.iter().filter(|it| matches!(it.field, Field::Rate | Field::Frequency)) {
+            let Some((heading, cell)) = headings.cell(column.index).zip(units.cell(column.index)) else {
+                continue;
+            };
+            let text = squashed(&cell.text);
+            if !text.is_empty()
+                && cell.text != heading.text
+                && Unit::parse(&text, &cell.text).is_none_or(|it| Some(it) != column.unit)
+            {
+                let error = cell
+                    .error(format!("`{}` is not understood as the unit of `{}`", cell.text, heading.text));
+                return Err(error.with_hint(KNOWN_UNITS).into());
+            }
+        }
+        Ok(())
     }
 }
 

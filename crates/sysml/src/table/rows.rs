@@ -9,12 +9,15 @@ use rug::Rational;
 use super::header::{Column, Field, Header, RATE_HEADINGS};
 use super::number::Typed;
 use super::sheet::{Cell, Content, Row, Sheet};
-use super::unit::{Unit, squashed};
+use super::unit::{KNOWN_UNITS, Unit, squashed};
 use crate::Origin;
 use crate::names::folded;
 use crate::values::Quantity;
 
 const NO_VALUE: [&str; 10] = ["missing", "n/a", "na", "n.a.", "none", "null", "nan", "tbd", "tbc", "?"];
+
+/// What a bill of materials has in its column of units.
+const COUNTED: [&str; 8] = ["pc", "pcs", "piece", "pieces", "ea", "each", "stk", "stück"];
 
 #[derive(PartialEq)]
 pub(super) enum Value {
@@ -194,6 +197,9 @@ impl<'a> Reader<'a, '_> {
         let not_a_number = || unreadable("is not a number", "write it like 12, 0.5 or 1.5e-7");
         let typed = Typed::split(text).ok_or_else(not_a_number)?;
         let number = self.number(&typed, cell)?.ok_or_else(not_a_number)?;
+        if column.field == Field::Rate && cell.content == Content::Number {
+            self.doubt_stored_rate(cell, column, &number);
+        }
         let unit = match typed.rest.as_str() {
             "" if says_mtbf => {
                 column.unit.clone().filter(|it| matches!(it, Unit::Time(_))).or(Some(Unit::Time(1.into())))
@@ -201,14 +207,14 @@ impl<'a> Reader<'a, '_> {
             "" => self.unit_beside(column, row)?.or_else(|| column.unit.clone()),
             rest => Some(
                 Unit::parse(&squashed(rest), text)
-                    .ok_or_else(|| unreadable("is not a number with a known unit", UNITS))?,
+                    .ok_or_else(|| unreadable("is not a number with a known unit", KNOWN_UNITS))?,
             ),
         };
         let number = match (column.field, unit) {
             (Field::Rate, None) => {
                 return Err(unreadable("has no unit, and neither has its heading", RATE_HEADINGS));
             }
-            (Field::Rate, Some(unit)) => unit.fit(number).map_err(|cause| unreadable(cause, UNITS))?,
+            (Field::Rate, Some(unit)) => unit.fit(number).map_err(|cause| unreadable(cause, KNOWN_UNITS))?,
             (_, None) => number,
             (Field::Frequency, Some(Unit::Hertz(hertz))) => number * hertz,
             // A workbook keeps 5 % as 0.05, and under this heading 0.05 may as well be meant as 0.05 %.
@@ -222,7 +228,10 @@ impl<'a> Reader<'a, '_> {
             }
             (Field::Beta, Some(Unit::Percent)) => number / 100,
             _ => {
-                return Err(unreadable(&format!("has the wrong unit for {}", column.field.heading()), UNITS));
+                return Err(unreadable(
+                    &format!("has the wrong unit for {}", column.field.heading()),
+                    KNOWN_UNITS,
+                ));
             }
         };
         let out_of_range =
@@ -230,14 +239,37 @@ impl<'a> Reader<'a, '_> {
         Ok(Some(Value::Number(quantity.checked(number).map_err(out_of_range)?)))
     }
 
-    /// The unit of a rate from the column of units. That column may hold something else if the heading has one.
-    fn unit_beside(&self, column: &Column, row: &Row) -> Result<Option<Unit>> {
-        let cell =
-            self.header.units.and_then(|index| row.cell(index)).filter(|_| column.field == Field::Rate);
-        let Some(cell) = cell else { return Ok(None) };
+    /// A workbook's number may not be what its cell shows.
+    fn doubt_stored_rate(&mut self, cell: &Cell, column: &Column, number: &Rational) {
+        let heading = self.sheet.rows[self.header.row..self.header.first_data_row].iter();
+        let in_percent = heading.filter_map(|row| row.cell(column.index)).any(|it| it.text.contains('%'));
+        let (cause, fix) = if *number == 0 {
+            (
+                "is read as a part that never fails",
+                "if the cell has a formula, let a spreadsheet calculate and save it",
+            )
+        } else if in_percent && *number < 1 {
+            (
+                "is read as that many percent",
+                "if the cell shows a percent sign, give it the format General, and type it again",
+            )
+        } else {
+            return;
+        };
+        self.diagnostics
+            .push(cell.warning(format!("`{}` {cause}", cell.text)).with_hint(fix).of_kind("doubtful number"));
+    }
+
+    /// The unit from the column of units. That column may hold something else if the heading has one.
+    fn unit_beside(&mut self, column: &Column, row: &Row) -> Result<Option<Unit>> {
+        let Some(cell) = self.header.units.and_then(|index| row.cell(index)) else { return Ok(None) };
         let text = without_mtbf(&cell.text).0;
+        let own = Unit::parse(&squashed(text), text);
+        if column.field != if matches!(own, Some(Unit::Hertz(_))) { Field::Frequency } else { Field::Rate } {
+            return Ok(None);
+        }
         let is_time = |unit: &Unit| matches!(unit, Unit::Time(_));
-        match (Unit::parse(&squashed(text), text), &column.unit) {
+        match (own, &column.unit) {
             (Some(own), Some(headed))
                 if is_time(&own) != is_time(headed)
                     && self.header.columns.iter().filter(|it| it.field == Field::Rate).count() > 1 =>
@@ -246,14 +278,20 @@ impl<'a> Reader<'a, '_> {
             }
             (Some(own), Some(headed)) if own != *headed && !(is_time(&own) && is_time(headed)) => {
                 let error =
-                    cell.error(format!("the unit `{}` contradicts the heading of the rates", cell.text));
+                    cell.error(format!("the unit `{}` contradicts the one in the heading", cell.text));
                 Err(error
-                    .with_hint("head that column `failure rate`, with no unit")
+                    .with_hint("head that column `failure rate` or `frequency`, with no unit")
                     .of_kind("conflicting cells")
                     .into())
             }
             (None, None) => {
-                Err(cell.error(format!("`{}` is not a known unit", cell.text)).with_hint(UNITS).into())
+                Err(cell.error(format!("`{}` is not a known unit", cell.text)).with_hint(KNOWN_UNITS).into())
+            }
+            (None, _) if !is_rule(text) && !COUNTED.contains(&squashed(text).as_str()) => {
+                let warning =
+                    cell.warning(format!("`{}` is not a known unit, so the heading's holds", cell.text));
+                self.diagnostics.push(warning.with_hint(KNOWN_UNITS).of_kind("unknown unit"));
+                Ok(None)
             }
             (own, _) => Ok(own),
         }
@@ -291,9 +329,6 @@ impl<'a> Reader<'a, '_> {
         }
     }
 }
-
-const UNITS: &str =
-    "rates take FIT, 1/h, FPMH, /year or an MTBF in h or years; frequencies take Hz, kHz or MHz";
 
 /// Whether two numbers differ by at most one part in `parts`, or two names not at all.
 fn agree(a: &Value, b: &Value, parts: u64) -> bool {

@@ -8,17 +8,22 @@ use crate::names::folded;
 
 const FIT_HOURS: u32 = 1_000_000_000;
 
-const TIMES: [(&[&str], (u32, u32)); 6] = [
+const TIMES: [(&[&str], (u32, u32)); 8] = [
     (
         &["h", "hr", "hrs", "hour", "hours", "fh", "flighthour", "flighthours", "std", "stunden", "heures"],
         (1, 1),
     ),
     (&["y", "yr", "yrs", "year", "years", "a"], (8760, 1)),
+    (&["month", "months"], (730, 1)),
+    (&["week", "weeks"], (168, 1)),
     (&["d", "day", "days"], (24, 1)),
     (&["s", "sec", "second", "seconds"], (1, 3600)),
-    (&["kh"], (1000, 1)),
+    (&["kh", "khr", "khrs", "khours"], (1000, 1)),
     (&["mh", "mhr", "mhrs", "mhours"], (1_000_000, 1)),
 ];
+
+pub(super) const KNOWN_UNITS: &str =
+    "rates take FIT, 1/h, FPMH, /year or an MTBF in h or years; frequencies take Hz, kHz or MHz";
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Unit {

@@ -7,6 +7,7 @@ use calamine::{Data, DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, 
 use depm_source::xml::{Document, Element};
 use depm_source::{Diagnostic, Diagnostics, Result, Source, Span};
 
+use super::formats;
 use super::sheet::{Cell, Content, Row, Sheet, cleaned};
 use crate::archive::{in_file, unpack};
 use crate::limits::{TABLE_CELLS, TABLE_MEGABYTES, megabytes};
@@ -33,13 +34,20 @@ impl Size {
     }
 }
 
-pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Vec<Sheet>> {
+pub(super) fn read(name: &str, bytes: &[u8], warnings: &mut Diagnostics) -> Result<Vec<Sheet>> {
     let entries = unpack(name, bytes, &TABLE_MEGABYTES, |_| true)?;
     let sheets = match entries.iter().find(|(entry, _)| entry == "content.xml") {
         Some((_, content)) => ods(bytes, content),
         None => xlsx(bytes),
     };
-    let sheets = sheets.map_err(|errors| in_file(name, errors))?;
+    let mut sheets = sheets.map_err(|errors| in_file(name, errors))?;
+    warnings.extend(formats::unit_warnings(name, &entries));
+    let raised = formats::with_raised_digits(&entries);
+    for (text, content) in sheets.iter_mut().flat_map(|(_, cells)| cells.values_mut()) {
+        if *content == Content::Text && raised.contains(text) {
+            *content = Content::Unusable("raised digits, which may be a power or a footnote");
+        }
+    }
     let is_one_of_several = sheets.iter().filter(|(_, cells)| !cells.is_empty()).count() > 1;
     Ok(sheets
         .into_iter()

@@ -179,3 +179,12 @@ fn the_top_ten_of_a_trillion_cut_sets() {
     assert_eq!(sets.len(), 10);
     assert_digits(&json["results"][9]["value"], "0.999998e-280", 5);
 }
+
+#[test]
+fn only_a_vote_of_independent_inputs_stays_a_vote_in_the_fault_tree() {
+    for (shared, has_vote) in [(&[][..], true), (&["p0"], false)] {
+        let channels = ["p1", "p2", "p3"].map(|name| part(name, "100").needing(shared));
+        let sketch = Sketch::new(channels.into_iter().chain([part("p0", "100")]), "atleast(2, p1, p2, p3)");
+        assert_eq!(sketch.run("convert", &["--to", "mef"]).ok().contains("<atleast"), has_vote);
+    }
+}

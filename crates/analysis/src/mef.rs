@@ -108,22 +108,11 @@ impl Export<'_> {
                 all if all == inputs.len() => ("and", None),
                 _ => ("atleast", Some(("min", count.as_str()))),
             };
-            // No input may stand twice in one formula, so each repeat gets a gate of its own.
-            let mut repeats = Vec::new();
             parent(writer, "define-gate", Some(("name", name)), |writer| {
                 parent(writer, connective, attribute, |writer| {
-                    inputs.iter().enumerate().try_for_each(|(at, &input)| {
-                        if at == 0 || inputs[at - 1] != input {
-                            return reference(writer, input);
-                        }
-                        repeats.push((self.identifiers.fresh(name), input));
-                        leaf(writer, "gate", ("name", &repeats[repeats.len() - 1].0))
-                    })
+                    inputs.iter().try_for_each(|&it| reference(writer, it))
                 })
             })?;
-            for (name, input) in repeats {
-                parent(writer, "define-gate", Some(("name", &name)), |writer| reference(writer, input))?;
-            }
         }
         Ok(())
     }

@@ -161,3 +161,33 @@ fn sub_models_nest_to_a_stated_depth() {
     assert_digits(&nested(100).json()["results"][0]["value"], "0.5", 6);
     assert_eq!(nested(101).status, 3);
 }
+
+#[test]
+fn a_slower_pace_after_the_failure_is_pointed_out() {
+    let run = |seconds: &str| {
+        let model = format!(
+            r#"<epl><model initial_element="Work"><data name="x"/><failure name="F">x=error</failure>
+            <element name="Work"><epc>true -> 1e-4:(x'=error) + 0.9999:true;</epc>
+            <cfc>x=ok -> (cf'=Work);</cfc><cfc>x=error -> (cf'=Limp);</cfc></element>
+            <element name="Limp" time="{seconds}"/><data_flow from="x" to="Work"/><data_flow from="Work" to="x"/>
+            <control_flow from="Work" to="Work"/><control_flow from="Work" to="Limp"/>
+            <control_flow from="Limp" to="Limp"/></model></epl>"#
+        );
+        depm_in(scratch(&[("m.xml", &model)]).path(), &["analyze", "m.xml", "--time", "1000s"]).stderr
+    };
+    assert_eq!(run("1"), "");
+    // n + 99 * 1e-4 * n^2 / 2 = 1000 has the root n = 360.
+    assert!(run("100").contains("about 36 % of 1000 s, so its probability may understate"), "{}", run("100"));
+}
+
+#[test]
+fn a_sub_model_that_never_stops_from_its_own_values_is_a_problem() {
+    let model = r#"<epl><model initial_element="Job"><element name="Job" compound="True"/>
+        <data name="go" values="1, 0"/><data_flow from="go" to="Job"/></model>
+        <model host="Job" initial_element="Wait"><data name="go" values="0, 1"/><data_flow from="go" to="Wait"/>
+        <element name="Wait"><cfc>go=0 -> (cf'=Wait);</cfc><cfc>go=1 -> (cf'=Do);</cfc></element><element name="Do"/>
+        <control_flow from="Wait" to="Wait"/><control_flow from="Wait" to="Do"/></model></epl>"#;
+    let shown =
+        depm_in(scratch(&[("m.xml", model)]).path(), &["inspect", "m.xml", "--format", "json"]).json();
+    assert!(shown["problems"].to_string().contains("may never stop from its initial values"), "{shown}");
+}

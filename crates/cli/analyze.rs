@@ -65,7 +65,7 @@ struct Results<'a> {
     #[serde(skip)]
     printer: Printer,
     #[serde(skip)]
-    outlasts_model: bool,
+    notes: Diagnostics,
 }
 
 const FIELDS: [&str; 11] = [
@@ -115,14 +115,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
         let (horizons, origin) = question.horizons.of(&no_failure);
         results.add_measure(&analyst, &no_failure, metric, &horizons, origin)?;
     }
-    if results.outlasts_model {
-        let note = Diagnostic::note(
-            "the model is expected to stop before the time is up, so the result is for its whole run",
-        );
-        notes.push(
-            note.with_hint("--metric time-to-stop tells how long it runs; --steps sets a horizon in steps"),
-        );
-    }
+    notes.merge(&results.notes);
     notes.extend(results.printer.shortfall());
     console.tell(&notes);
     console.print(&match question.presentation.format {
@@ -154,7 +147,7 @@ impl<'a> Results<'a> {
             requirements: Vec::new(),
             tables,
             printer: Printer::new(digits),
-            outlasts_model: false,
+            notes: Diagnostics::new(),
         }
     }
 
@@ -167,7 +160,7 @@ impl<'a> Results<'a> {
         origin: HorizonOrigin,
     ) -> Result<()> {
         let answer = analyst.measure(failure, metric, horizons)?;
-        self.outlasts_model |= answer.outlasts_model;
+        self.notes.merge(&answer.notes);
         for (value, horizon) in answer.values.iter().zip(horizons) {
             let (horizon, printed) = (metric.needs_horizon().then_some(horizon), self.printer.print(value));
             self.tables[0].push([
@@ -192,6 +185,7 @@ impl<'a> Results<'a> {
     fn add_verdict(&mut self, failure: &'a Failure, verdict: &Verdict, origin: HorizonOrigin) {
         let (printed, limit) = (self.printer.print(&verdict.probability), exact_text(&verdict.limit));
         let horizon = horizon_text(&verdict.horizon, origin);
+        self.notes.merge(&verdict.notes);
         self.tables[1].push([&failure.name, &horizon, &printed.to_string(), &limit, verdict.wording()]);
         let met = verdict.met.map_or("undecided", |met| if met { "true" } else { "false" });
         self.requirements.push(Row {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
 
 use depm_source::{Diagnostic, Result};
@@ -66,21 +66,21 @@ fn replace(target: &Path, content: &[u8]) -> io::Result<()> {
 
 /// Holds an interrupt back until `work` is done, so that no draft file is left behind.
 pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
-    static FLAGS: LazyLock<[Arc<AtomicBool>; 2]> = LazyLock::new(|| {
-        let [idle, interrupted] = [true, false].map(|value| Arc::new(AtomicBool::new(value)));
+    static FLAGS: LazyLock<(Arc<AtomicBool>, Arc<AtomicUsize>)> = LazyLock::new(|| {
+        let (idle, caught) = (Arc::new(AtomicBool::new(true)), Arc::<AtomicUsize>::default());
         for signal in [SIGINT, SIGTERM] {
             // Without the handlers the target is still replaced in one step.
             let _ = signal_hook::flag::register_conditional_default(signal, idle.clone())
-                .and_then(|_| signal_hook::flag::register(signal, interrupted.clone()));
+                .and_then(|_| signal_hook::flag::register_usize(signal, caught.clone(), signal as usize));
         }
-        [idle, interrupted]
+        (idle, caught)
     });
-    let [idle, interrupted] = &*FLAGS;
+    let (idle, caught) = &*FLAGS;
     idle.store(false, Ordering::SeqCst);
     let result = work();
     idle.store(true, Ordering::SeqCst);
-    if interrupted.load(Ordering::SeqCst) {
-        let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+    if let signal @ 1.. = caught.load(Ordering::SeqCst) {
+        let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
     }
     result
 }

@@ -73,6 +73,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     let environment = Environment { digits, budget, progress: console, platforms: &platforms, folder };
     let prism = arguments.prism.as_ref().map(|_| study.prism(environment)).transpose()?;
     let findings = console.with_warnings(|warnings| study.run(environment, warnings))?;
+    console.tell(&platforms.notes());
 
     let inputs =
         [vec![arguments.study.clone()], platforms.inputs(), findings.details.inputs.clone()].concat();

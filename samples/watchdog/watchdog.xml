@@ -4,16 +4,15 @@
     <model initial_element="Control">
         <element name="Control" compound="True" repetitions="100"/>
         <element name="Watchdog" time="0">
-            <!-- Two missed kicks are tolerated. The watchdog overlooks one timeout in fifty. -->
-            <cfc>cpu=running | missed&lt;2 -> (cf'=Actuate);</cfc>
-            <cfc>cpu!=running &amp; missed=2 -> 0.98:(cf'=Reboot) + 0.02:(cf'=Actuate);</cfc>
+            <!-- Two missed kicks are tolerated. The watchdog overlooks one timeout in fifty, and leaves a dead processor off. -->
+            <cfc>cpu!=hung | missed&lt;2 -> (cf'=Actuate);</cfc>
+            <cfc>cpu=hung &amp; missed=2 -> 0.98:(cf'=Reboot) + 0.02:(cf'=Actuate);</cfc>
             <epc>cpu=running -> (missed'=0);</epc>
             <epc>cpu!=running -> (missed'=min(missed+1, 2));</epc>
         </element>
         <element name="Reboot" time="8">
             <!-- A power cycle clears a hang, unless it came from a destructive latch-up. -->
             <epc>cpu=hung -> 0.9999:(cpu'=running) &amp; (estimate'=ok) + 0.0001:(cpu'=dead);</epc>
-            <epc>cpu=dead -> true;</epc>
         </element>
         <element name="Actuate" time="0">
             <!-- A computer that is not running commands nothing. -->
@@ -42,7 +41,7 @@
         <data_flow from="estimate" to="Actuate"/>
         <data_flow from="Actuate" to="torque"/>
         <failure name="WrongTorque">torque=error &amp; cpu=running</failure>
-        <failure name="Rebooting">cf=Reboot &amp; cpu=hung</failure>
+        <failure name="Rebooting">cf=Reboot</failure>
         <failure name="Lost" max_probability="0.01" mission_time="5y">cpu=dead</failure>
     </model>
     <model host="Control" initial_element="Sense">

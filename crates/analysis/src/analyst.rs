@@ -3,7 +3,7 @@
 use depm_model::Failure;
 use depm_num::{Duration, Interval};
 use depm_solve::{Answer, Engine, Horizon, Metric, Settings, Solver};
-use depm_source::Result;
+use depm_source::{Diagnostics, Result};
 use rug::Rational;
 
 use crate::Model;
@@ -41,6 +41,7 @@ pub struct Verdict {
     pub engine: Engine,
     /// Nothing if the limit lies between the bounds.
     pub met: Option<bool>,
+    pub notes: Diagnostics,
 }
 
 impl Verdict {
@@ -83,6 +84,7 @@ impl<'a> Analyst<'a> {
                         probability,
                         engine: answer.engine,
                         met,
+                        notes: answer.notes,
                     }));
                 }
             }

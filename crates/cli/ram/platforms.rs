@@ -21,6 +21,7 @@ pub(super) struct Models<'a> {
     console: &'a Console,
     opened: Mutex<BTreeMap<Link, Arc<Model>>>,
     solved: Mutex<BTreeMap<(Link, Duration, u32), Interval>>,
+    notes: Mutex<Diagnostics>,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -37,7 +38,21 @@ fn placed(errors: Diagnostics, span: &Span) -> Diagnostics {
 
 impl<'a> Models<'a> {
     pub(super) fn new(folder: &'a Path, budget: Budget, console: &'a Console) -> Self {
-        Self { folder, budget, console, opened: Mutex::default(), solved: Mutex::default() }
+        Self {
+            folder,
+            budget,
+            console,
+            opened: Mutex::default(),
+            solved: Mutex::default(),
+            notes: Mutex::default(),
+        }
+    }
+
+    /// What solving the models has had to say so far.
+    pub(super) fn notes(&self) -> Diagnostics {
+        let mut notes = locked(&self.notes).to_vec();
+        notes.sort_by(|a, b| a.message.cmp(&b.message));
+        notes.into_iter().collect()
     }
 
     /// Every file that was read so far.
@@ -86,7 +101,9 @@ impl Platforms for Models<'_> {
         let model = self.open(request)?;
         let (failure, horizon) = (model.failure(&request.link.failure)?, Horizon::Time(request.life.clone()));
         let answer = self.analyst(&model, request).measure(failure, Metric::Probability, &[horizon]);
-        let value = answer.map_err(|errors| placed(errors, &request.model_span))?.values.remove(0);
+        let mut answer = answer.map_err(|errors| placed(errors, &request.model_span))?;
+        locked(&self.notes).merge(&answer.notes);
+        let value = answer.values.remove(0);
         locked(&self.solved).insert(key, value.clone());
         Ok(value)
     }

@@ -83,6 +83,10 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
         .with_subtitle(inventory::summary(model, &file));
     let mut writer =
         Writer { analyst: &analyst, page, printer: Printer::new(digits), notes: Diagnostics::new() };
+    for finding in &findings {
+        finding.answer.iter().for_each(|answer| writer.notes.merge(&answer.notes));
+        finding.verdict.iter().flatten().for_each(|verdict| writer.notes.merge(&verdict.notes));
+    }
     writer.verdict(&findings, &warnings);
     writer.over_time(&studied);
     writer.sensitivity(&studied, &arguments.factor);

@@ -8,7 +8,7 @@ use depm_report::{Axis, Column, LineChart, Table, Value};
 use depm_solve::{Horizon, Metric, Settings};
 use rug::Rational;
 
-use super::verdict::{Finding, limit_text};
+use super::verdict::Finding;
 use super::{Writer, or_explain};
 
 const DRAWN_POINTS: u32 = 20;
@@ -89,7 +89,7 @@ impl Writer<'_> {
                 drawn.iter().zip(&curve.values).map(|(horizon, value)| (across(horizon), value.into()));
             chart.series(finding.name(), points);
             if let Some(verdict) = requirement(finding) {
-                let name = format!("{}: at most {}", finding.name(), limit_text(&verdict.limit));
+                let name = format!("{}: at most {}", finding.name(), depm_num::exact_text(&verdict.limit));
                 chart.limit(name, Some(across(&verdict.horizon)), Value::from(&verdict.limit));
             }
             columns.push((finding.name(), answer.values));

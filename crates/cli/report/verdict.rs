@@ -2,7 +2,7 @@
 
 use depm_analysis::{Analyst, Model, Verdict};
 use depm_model::Failure;
-use depm_num::{Interval, exact_text, lay_out};
+use depm_num::{Interval, exact_text};
 use depm_report::{Card, Column, Table, Tone};
 use depm_solve::{Answer, Horizon, Metric};
 use depm_source::{Diagnostic, Diagnostics, Result, Severity};
@@ -69,14 +69,6 @@ fn condition(model: &Model, failure: &Failure, arguments: &[String]) -> String {
     text
 }
 
-/// Exactly, and with an exponent wherever the result beside it would have one.
-pub(super) fn limit_text(limit: &rug::Rational) -> String {
-    let text = exact_text(limit);
-    let Some(rest) = text.strip_prefix("0.000") else { return text };
-    let digits = rest.trim_start_matches('0');
-    lay_out(false, digits, -4 - (rest.len() - digits.len()) as i64, 0..0)
-}
-
 impl Finding<'_> {
     pub(super) fn name(&self) -> &str {
         &self.case.failure.name
@@ -104,7 +96,7 @@ impl Finding<'_> {
 
     fn requirement(&self, printer: &mut Printer) -> Option<String> {
         let limit = self.case.failure.max_probability.as_ref()?;
-        let stated = format!("At most {}", limit_text(limit));
+        let stated = format!("At most {}", exact_text(limit));
         let Ok(Some(Verdict { horizon, probability, .. })) = &self.verdict else { return Some(stated + ".") };
         let value = if *horizon == self.case.horizon {
             String::new()

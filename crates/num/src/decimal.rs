@@ -62,7 +62,7 @@ pub fn decimal_text(number: &Rational) -> Option<String> {
     let digits = (power_of_ten(places) * number).numer().as_abs().to_string();
     let exponent = i64::from(digits.len() as i32 - 1 - places);
     let significant = if *number == 0 { "0" } else { digits.trim_end_matches('0') };
-    Some(lay_out(*number < 0, significant, exponent, -4..16))
+    Some(lay_out(*number < 0, significant, exponent, -3..16))
 }
 
 /// A finite decimal where there is one, else a fraction. Either way nothing is lost.

@@ -47,13 +47,13 @@ pub type Scenario = Vec<(Place, Rational)>;
 pub struct Answer {
     pub engine: Engine,
     pub values: Vec<Interval>,
-    /// Whether a time is longer than the model is expected to run. Its value is then that of the whole run.
-    pub outlasts_model: bool,
+    /// What the reader of the values has to know.
+    pub notes: Diagnostics,
 }
 
 impl Answer {
     fn new(engine: Engine, values: Vec<Interval>) -> Self {
-        Self { engine, values, outlasts_model: false }
+        Self { engine, values, notes: Diagnostics::new() }
     }
 }
 

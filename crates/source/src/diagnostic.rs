@@ -106,6 +106,15 @@ impl Diagnostics {
         self.0.push(diagnostic);
     }
 
+    /// Adds those whose message is not here yet.
+    pub fn merge(&mut self, others: &Self) {
+        for other in others.iter() {
+            if self.iter().all(|known| known.message != other.message) {
+                self.push(other.clone());
+            }
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.iter().any(Diagnostic::is_error)
     }

@@ -10,6 +10,7 @@ use depm_source::{Diagnostic, Diagnostics, Result, Severity};
 use rustc_hash::FxHashSet;
 
 use super::action::{Action, ActionId};
+use super::level_chain::{Task, has_no_time};
 use super::machine::Machine;
 use super::needs::Goal;
 use super::plan::Plan;
@@ -23,6 +24,8 @@ const MOST_READS: usize = 200_000;
 const RUN: Budget = Budget { states: 100_000, memory_bytes: 256 << 20 };
 /// Once the runs have taken this much work together, about a second's, no more are started.
 const MOST_WORK: f64 = 1e7;
+/// The sub-models that are also run from their own initial values.
+const MOST_TIMED: usize = 20;
 /// Probabilities do not matter here, only which are above zero.
 const PRECISION: u32 = 32;
 
@@ -40,8 +43,12 @@ pub fn check_runs(depm: &Depm, problems: &mut Diagnostics) {
     let program = Program::new(pruned.as_ref().unwrap_or(depm), LevelId(0));
     let of_actions =
         program.actions.iter().enumerate().filter_map(|(id, it)| Some((id, doubt_action(&program, it)?)));
-    let of_stages = (1..program.stages.len())
-        .filter_map(|id| Some((program.stages[id].exit, doubt_stopping(&program, id)?)));
+    let mut doubted_hosts = Vec::new();
+    let of_stages = (1..program.stages.len()).filter_map(|id| {
+        let (stage, doubt) = (&program.stages[id], doubt_stopping(&program, id)?);
+        doubted_hosts.extend(stage.host.map(|host| program.nodes[host].element));
+        Some((stage.exit, doubt))
+    });
     let (mut spent, mut seen) = (0.0, FxHashSet::default());
     for (watched, doubt) in of_actions.chain(of_stages) {
         let result = (pruned.is_none() && spent < MOST_WORK).then(|| run(&program, watched, &mut spent));
@@ -65,6 +72,14 @@ pub fn check_runs(depm: &Depm, problems: &mut Diagnostics) {
                 );
             }
         }
+    }
+    // A sub-model that stops on every input that it gets may still not stop on its own initial values.
+    if !problems.has_errors() && spent < MOST_WORK {
+        let task = Task { depm, precision: PRECISION, budget: &RUN, progress: &Silent };
+        let is_endless = |level| task.time_until_stop(level).is_ok_and(|time| time.is_infinite());
+        let endless =
+            doubted_hosts.into_iter().take(MOST_TIMED).filter(|it| it.sub_model.is_some_and(is_endless));
+        problems.extend(endless.map(|it| Diagnostic { severity: Severity::Warning, ..has_no_time(it) }));
     }
 }
 

@@ -6,7 +6,7 @@ use depm_lang::{BinaryOp, Expr};
 use depm_markov::{Budget, Chain, Progress, Rows, lump};
 use depm_model::{CONTROL, Depm, Element, LevelId, STOP};
 use depm_num::Interval;
-use depm_source::{Diagnostics, Result};
+use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::float::OrdFloat;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,6 @@ use super::machine::Machine;
 use super::needs::Goal;
 use super::plan::Plan;
 use super::program::{OUTERMOST, Program};
-use super::summary::never_stops;
 
 /// A model, and how it is to be solved.
 #[derive(Clone, Copy)]
@@ -40,6 +39,16 @@ pub(super) struct LevelChain {
     pub failed: Vec<bool>,
     /// Zero throughout unless times were wanted.
     pub seconds: Vec<Interval>,
+}
+
+pub(super) fn has_no_time(element: &Element) -> Diagnostic {
+    let name = &element.name;
+    Diagnostic::error(format!(
+        "the sub-model of `{name}` may never stop from its initial values, so it has no expected time"
+    ))
+    .at(&element.span)
+    .with_hint("give its data initial values from which it stops, or count in --steps")
+    .of_kind("endless sub-model")
 }
 
 impl<'a> Task<'a> {
@@ -101,8 +110,7 @@ impl<'a> Task<'a> {
             Some(level) => stacker::maybe_grow(256 << 10, 4 << 20, || self.time_until_stop(level))?,
         };
         if once.is_infinite() {
-            let detail = " from its initial values, so it has no expected time";
-            return Err(never_stops(&element.name, detail).at(&element.span).into());
+            return Err(has_no_time(element).into());
         }
         Ok(&once * &Interval::from_integer(element.repetitions, self.precision))
     }

@@ -9,6 +9,7 @@ mod horizon;
 mod level_chain;
 mod machine;
 mod needs;
+mod pace;
 mod plan;
 mod prism;
 mod program;
@@ -23,7 +24,7 @@ use depm_lang::Expr;
 use depm_markov::{Stepper, precision_for_steps};
 use depm_model::{Depm, Failure, Level, LevelId};
 use depm_num::Interval;
-use depm_source::Result;
+use depm_source::{Diagnostic, Diagnostics, Result};
 
 use crate::{Answer, Engine, Horizon, Metric, Settings};
 pub use check::check_runs;
@@ -43,10 +44,20 @@ pub(crate) fn solve(
 ) -> Result<Answer> {
     let mut task = Task { depm, precision: 0, budget: &settings.budget, progress: settings.progress };
     let counts = if metric.needs_horizon() { task.step_counts(horizons)? } else { vec![None] };
-    let outlasts_model = metric.needs_horizon() && counts.contains(&None);
+    let mut notes = Diagnostics::new();
+    if metric.needs_horizon() && counts.contains(&None) {
+        let note = "the model is expected to stop before the time is up, so the result is for its whole run";
+        let hint = "--metric time-to-stop tells how long it runs; --steps sets a horizon in steps";
+        notes.push(Diagnostic::note(note).with_hint(hint));
+    }
     let steps = counts.iter().flatten().max().map_or(1.0, |&steps| steps as f64);
     task.precision = precision_for_steps(settings.digits, steps * executions(depm, depm.top()));
     let mut values = measure(task, &failure.condition, metric, &counts)?;
+    if let (Metric::Probability, Some((Horizon::Time(time), Some(steps)))) =
+        (metric, horizons.iter().zip(&counts).max())
+    {
+        notes.extend(task.pace_warning(failure, time, *steps));
+    }
     for _ in 1..ATTEMPTS {
         if values.iter().all(|value| value.has_digits(settings.digits)) {
             break;
@@ -54,7 +65,7 @@ pub(crate) fn solve(
         task.precision *= 2;
         values = measure(task, &failure.condition, metric, &counts)?;
     }
-    Ok(Answer { engine: Engine::Explicit, values, outlasts_model })
+    Ok(Answer { engine: Engine::Explicit, values, notes })
 }
 
 /// About how many roundings go into one step of the level.

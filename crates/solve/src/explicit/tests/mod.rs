@@ -139,7 +139,7 @@ fn a_time_beyond_the_stop_means_the_whole_run() {
     for (time, outlasts_model) in [("7s", false), ("1h", true)] {
         let answer =
             answer(&depm, Engine::Explicit, Metric::Probability, &[Horizon::Time(time.parse().unwrap())]);
-        assert_eq!(answer.outlasts_model, outlasts_model);
+        assert_eq!(answer.notes.len(), usize::from(outlasts_model));
         assert_agree(&answer.values[0], &explicit(&depm, Metric::Probability, 1));
     }
 }

@@ -36,7 +36,7 @@ impl Weight for f64 {
 /// An entry stands for a positive weight: the graph algorithms take every entry for an edge.
 #[derive(Clone, Debug)]
 pub struct Rows<W> {
-    starts: Vec<usize>,
+    starts: Vec<u32>,
     targets: Vec<u32>,
     weights: Vec<W>,
 }
@@ -67,7 +67,7 @@ impl<W> Rows<W> {
 
     /// Where a row's entries stand among all entries.
     pub fn extent(&self, state: u32) -> Range<usize> {
-        self.starts[state as usize]..self.starts[state as usize + 1]
+        self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize
     }
 
     pub fn targets(&self, state: u32) -> &[u32] {
@@ -76,7 +76,7 @@ impl<W> Rows<W> {
 
     /// The targets of several rows, one after another.
     pub(crate) fn targets_of_all(&self, rows: Range<u32>) -> &[u32] {
-        &self.targets[self.starts[rows.start as usize]..self.starts[rows.end as usize]]
+        &self.targets[self.starts[rows.start as usize] as usize..self.starts[rows.end as usize] as usize]
     }
 
     pub fn weights(&self, state: u32) -> &[W] {
@@ -93,7 +93,8 @@ impl<W> Rows<W> {
             self.targets.push(target);
             self.weights.push(weight);
         }
-        self.starts.push(self.targets.len());
+        self.starts
+            .push(self.targets.len().try_into().expect("the budgets keep a matrix below 2^32 entries"));
     }
 
     pub fn map<V>(&self, convert: impl FnMut(&W) -> V) -> Rows<V> {
@@ -115,7 +116,7 @@ impl<W> Rows<W> {
         for state in self.states().rev() {
             for &target in self.targets(state) {
                 starts[target as usize] -= 1;
-                sources[starts[target as usize]] = state;
+                sources[starts[target as usize] as usize] = state;
             }
         }
         Rows { starts, weights: vec![(); sources.len()], targets: sources }
@@ -145,7 +146,7 @@ impl<W: Weight> Rows<W> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.starts.len() * 8 + self.targets.len() * (4 + self.weights.first().map_or(0, W::bytes))
+        self.starts.len() * 4 + self.targets.len() * (4 + self.weights.first().map_or(0, W::bytes))
     }
 }
 

@@ -23,6 +23,7 @@ pub enum Meaning {
 pub struct Scope<'a> {
     values: FxHashMap<&'a str, i64>,
     others: FxHashMap<&'a str, Meaning>,
+    hides_a_value: bool,
 }
 
 impl<'a> Scope<'a> {
@@ -32,11 +33,18 @@ impl<'a> Scope<'a> {
         let data = level.data.iter().enumerate();
         let data = data.map(|(index, it)| (&*it.name, Meaning::Datum(DatumId::new(index))));
         let fixed = [(CONTROL, Meaning::Control), (STOP, Meaning::Stop)];
-        Self { values: level.value_numbers(), others: elements.chain(data).chain(fixed).collect() }
+        let (values, others): (_, FxHashMap<_, _>) =
+            (level.value_numbers(), elements.chain(data).chain(fixed).collect());
+        let hides_a_value = values.keys().any(|name| others.contains_key(name));
+        Self { values, others, hides_a_value }
     }
 
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
-        self.others.get(name).copied().or_else(|| self.values.get(name).copied().map(Meaning::Value))
+        // The few values are tried first, as a look among very many others misses the cache.
+        match self.values.get(name).copied().map(Meaning::Value) {
+            Some(value) if !self.hides_a_value => Some(value),
+            value => self.others.get(name).copied().or(value),
+        }
     }
 
     /// The integer of a value that one of the level's data lists.

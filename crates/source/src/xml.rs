@@ -65,6 +65,9 @@ impl Document {
     pub fn parse(source: &Source) -> Result<Self> {
         let mut document =
             Self { source: source.clone(), nodes: Vec::new(), attributes: Vec::new(), texts: Vec::new() };
+        if looks_too_large(source.text()) {
+            return Err(document.too_many_items(0..0).into());
+        }
         let mut reader = Reader::from_str(source.text());
         let mut open: Vec<usize> = Vec::new();
         loop {
@@ -75,9 +78,7 @@ impl Document {
             })?;
             let range = start..reader.buffer_position() as usize;
             if document.items() > MAX_ITEMS {
-                let message =
-                    format!("the file has more than {MAX_ITEMS} XML elements, attributes and texts");
-                return Err(document.too_large(range, message).into());
+                return Err(document.too_many_items(range).into());
             }
             match event {
                 Event::Start(tag) => {
@@ -186,6 +187,13 @@ impl Document {
         Diagnostic::error(format!("malformed XML: {cause}")).at(&self.source.span(range)).with_hint(hint)
     }
 
+    fn too_many_items(&self, range: Range<usize>) -> Diagnostic {
+        self.too_large(
+            range,
+            format!("the file has more than {MAX_ITEMS} XML elements, attributes and texts"),
+        )
+    }
+
     fn too_large(&self, range: Range<usize>, message: String) -> Diagnostic {
         Diagnostic::limit(message)
             .at(&self.source.span(range))
@@ -229,6 +237,14 @@ impl Document {
     pub fn element(&self, index: u32) -> Element<'_> {
         Element { document: self, index }
     }
+}
+
+/// Counting the starts of tags and of values is far quicker than parsing up to the limit.
+fn looks_too_large(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let starts_item = |(&a, &b): (&u8, &u8)| (a == b'<') & (b != b'/') | (a == b'=') & (b == b'"');
+    bytes.len() > 4 * MAX_ITEMS
+        && bytes.iter().zip(&bytes[1..]).filter(|&it| starts_item(it)).count() > MAX_ITEMS
 }
 
 fn attribute_fault(error: &AttrError) -> (usize, &'static str) {

@@ -104,6 +104,9 @@ impl<'a, B: Enclosure> Cluster<'a, B> {
         if !B::IS_MACHINE {
             return eliminate(MAX_PRODUCTS);
         }
+        if 4 * self.states.len() > solver.process.state_count() {
+            solver.process.forget_reversed();
+        }
         let mut iteration = Iteration::new(self, tolerance);
         let size = iteration.size();
         let converted =

@@ -1,5 +1,7 @@
 //! What the graph alone decides: probabilities of 0 and 1, and end components.
 
+use std::sync::{Arc, PoisonError};
+
 use depm_lang::prism::Optimum;
 
 use super::Process;
@@ -32,15 +34,15 @@ pub(super) fn members(set: &[bool]) -> impl DoubleEndedIterator<Item = u32> + Cl
 }
 
 /// Choices that are struck out one by one, with every choice into a state that has none left.
-struct Pruning<'a> {
-    reversed: &'a Reversed,
+struct Pruning {
+    reversed: Arc<Reversed>,
     usable: Vec<bool>,
     counts: Vec<u32>,
     lost: Vec<u32>,
 }
 
-impl<'a> Pruning<'a> {
-    fn new(process: &'a Process, usable: impl Fn(u32, u32) -> bool) -> Self {
+impl Pruning {
+    fn new(process: &Process, usable: impl Fn(u32, u32) -> bool) -> Self {
         let reversed = process.reversed();
         let usable: Vec<bool> =
             (0..).zip(&reversed.owners).map(|(choice, &state)| usable(state, choice)).collect();
@@ -60,8 +62,9 @@ impl<'a> Pruning<'a> {
     }
 
     fn propagate(&mut self) {
+        let reversed = self.reversed.clone();
         while let Some(state) = self.lost.pop() {
-            self.reversed.arriving.targets(state).iter().for_each(|&choice| self.strike(choice));
+            reversed.arriving.targets(state).iter().for_each(|&choice| self.strike(choice));
         }
     }
 
@@ -71,17 +74,24 @@ impl<'a> Pruning<'a> {
 }
 
 impl Process {
-    fn reversed(&self) -> &Reversed {
-        self.reversed.get_or_init(|| {
+    fn reversed(&self) -> Arc<Reversed> {
+        let reverse = || {
             let mut owners = Vec::with_capacity(self.rows.len());
             self.states().for_each(|state| owners.resize(self.choices(state).end as usize, state));
-            Reversed { arriving: self.rows.transposed(self.state_count()), owners }
-        })
+            Arc::new(Reversed { arriving: self.rows.transposed(self.state_count()), owners })
+        };
+        self.reversed.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(reverse).clone()
+    }
+
+    /// Makes room for work beside which reversing the graph again costs little.
+    pub(super) fn forget_reversed(&self) {
+        self.reversed.lock().unwrap_or_else(PoisonError::into_inner).take();
     }
 
     /// The `goal`, and the states with a path to it whose every step `may_take(state, choice)` allows.
     pub(super) fn with_path(&self, goal: &[bool], may_take: impl Fn(u32, u32) -> bool) -> Vec<bool> {
-        let (Reversed { arriving, owners }, mut reached) = (self.reversed(), goal.to_vec());
+        let (reversed, mut reached) = (self.reversed(), goal.to_vec());
+        let Reversed { arriving, owners } = &*reversed;
         // One descending pass reads memory in order; only states that it has passed go on the stack.
         let mut passed = Vec::new();
         for current in self.states().rev() {

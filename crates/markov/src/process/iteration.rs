@@ -91,6 +91,8 @@ impl Iteration {
                 self.extrapolation.observe(&mut self.candidates);
                 continue;
             }
+            // The snapshots go first, so that they and the bounds are not in memory together.
+            self.extrapolation.restart();
             let bounds: Vec<Bounds> = self.candidates.iter().map(|&pair| Bounds(pair)).collect();
             let width = bounds.iter().map(|it| it.relative_width()).fold(0.0, f64::max);
             if width <= self.allowed_width {
@@ -100,7 +102,6 @@ impl Iteration {
             self.is_at_its_best = self.margin <= 4.0 * self.rounding;
             let own_width = width - self.allowed_width + self.tolerance;
             self.margin = (self.margin * self.tolerance / own_width / 2.0).max(4.0 * self.rounding);
-            self.extrapolation.restart();
         }
         None
     }

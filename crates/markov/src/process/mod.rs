@@ -20,7 +20,7 @@ mod tests;
 mod weights;
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex};
 
 use depm_lang::Value;
 
@@ -45,13 +45,13 @@ pub struct Process {
     /// A row for each choice.
     rows: Rows<WeightId>,
     weights: Vec<Value>,
-    reversed: OnceLock<graph::Reversed>,
+    reversed: Mutex<Option<Arc<graph::Reversed>>>,
 }
 
 impl Process {
     /// `weights` comes from [`Weights::into_values`].
     pub fn new(time: Time, first_choices: Vec<u32>, rows: Rows<WeightId>, weights: Vec<Value>) -> Self {
-        Self { time, first_choices, rows, weights, reversed: OnceLock::new() }
+        Self { time, first_choices, rows, weights, reversed: Mutex::default() }
     }
 
     pub fn state_count(&self) -> usize {

@@ -10,6 +10,9 @@ const SEPARATORS: &[u8] = b",;\t|";
 
 /// The separator is the one under which the header has the most known columns.
 pub(super) fn read(source: &Source) -> Result<Sheet> {
+    // Spreadsheets may save a million rows of nothing but separators.
+    let filled = source.text().split(['\n', '\r']).filter(|line| line.contains(char::is_alphanumeric));
+    TABLE_ROWS.check(filled.count(), || source.span(0..0))?;
     let merit = |&&separator: &&u8| {
         let sheet = split(source, separator, SEARCHED_ROWS).ok()?;
         let widest = sheet.rows.iter().map(|row| row.cells.len()).max();
@@ -54,7 +57,6 @@ fn split(source: &Source, separator: u8, most_rows: usize) -> Result<Sheet> {
             at += length + 1;
         }
         if !cells.is_empty() {
-            TABLE_ROWS.check(rows.len(), || cells[0].span.clone())?;
             rows.push(Row { cells, width: record.len() });
         }
     }

@@ -103,6 +103,7 @@ def keep_picture(tab: Tab, view: str, stem: Path) -> None:
     else:
         clip = {**tab.call("Page.getLayoutMetrics")["cssContentSize"], "scale": 1}
         suffix, picture = "png", tab.call("Page.captureScreenshot", clip=clip, captureBeyondViewport=True)
+    stem.parent.mkdir(parents=True, exist_ok=True)
     Path(f"{stem}-{view}.{suffix}").write_bytes(base64.b64decode(picture["data"]))
 
 

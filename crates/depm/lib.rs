@@ -76,7 +76,7 @@ impl Model {
     /// What the reader had to assume, such as that a part with no rate never fails. Read them before
     /// you trust a result.
     pub fn warnings(&self) -> Vec<String> {
-        self.warnings.iter().map(|warning| Diagnostics::from(warning.clone()).to_string()).collect()
+        texts(&self.warnings)
     }
 
     /// The names of the failures.
@@ -114,8 +114,12 @@ impl Model {
         let settings = Settings { digits, engine: None, budget: Budget::default(), progress: &Silent };
         let answer =
             Analyst::new(&self.inner, settings).measure(self.inner.failure(failure)?, metric, horizons)?;
-        Ok(Estimate(answer.values[0].print(digits)))
+        Ok(Estimate { printed: answer.values[0].print(digits), warnings: texts(&answer.notes) })
     }
+}
+
+fn texts(warnings: &Diagnostics) -> Vec<String> {
+    warnings.iter().map(|warning| Diagnostics::from(warning.clone()).to_string()).collect()
 }
 
 impl fmt::Debug for Model {
@@ -127,33 +131,41 @@ impl fmt::Debug for Model {
 /// A result with bounds that enclose the true value. It displays as its value, or as its bounds if they
 /// support no digit.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Estimate(Printed);
+pub struct Estimate {
+    printed: Printed,
+    warnings: Vec<String>,
+}
 
 impl Estimate {
     /// Right to one unit in the last place, unless [`Estimate::digits`] is 0.
     pub fn value(&self) -> &str {
-        &self.0.value
+        &self.printed.value
     }
 
     /// The true value is no smaller.
     pub fn lower(&self) -> &str {
-        &self.0.lower
+        &self.printed.lower
     }
 
     /// The true value is no larger.
     pub fn upper(&self) -> &str {
-        &self.0.upper
+        &self.printed.upper
     }
 
     /// How many digits the bounds support: those asked for, or fewer where a limit was reached.
     pub fn digits(&self) -> u32 {
-        self.0.digits
+        self.printed.digits
+    }
+
+    /// What else bears on the result, such as that a DEPM stops before the time is up.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 }
 
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.printed.fmt(f)
     }
 }
 

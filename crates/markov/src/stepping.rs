@@ -4,7 +4,7 @@ use depm_num::{Interval, precision_for};
 use depm_source::Result;
 
 use crate::squaring::{square, squaring_cost};
-use crate::{Budget, Chain, Progress, Rows};
+use crate::{Budget, Progress, Rows};
 
 /// Only every fourth square is kept; the ones between cost at most 15 vector steps to do without.
 const KEPT_EVERY: u32 = 4;
@@ -148,18 +148,5 @@ pub(crate) fn apply(rows: &Rows<Interval>, gains: &[Interval], values: &[Interva
     for ((state, sum), gain) in rows.states().zip(result).zip(gains) {
         sum.assign(gain);
         rows.row(state).for_each(|(target, weight)| sum.add_product(weight, &values[target as usize]));
-    }
-}
-
-impl Chain<'_> {
-    /// The rows with those of the `absorbing` states replaced by a self-loop of weight 1.
-    pub fn rows_absorbing_in(&self, absorbing: impl Fn(u32) -> bool) -> Rows<Interval> {
-        let one = Interval::one(self.precision);
-        let row = |state: u32| {
-            let stays = absorbing(state);
-            let kept = self.rows.row(state).filter(move |_| !stays);
-            kept.chain(stays.then_some((state, &one))).map(|(target, weight)| (target, weight.clone()))
-        };
-        self.rows.states().map(row).collect()
     }
 }

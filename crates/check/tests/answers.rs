@@ -300,3 +300,11 @@ fn a_stiff_chain_of_many_states_is_squared() {
     let factorial = (1..=29).map(|it| format!("{it}.0")).collect::<Vec<_>>().join("*");
     assert_answers(model, &[("P=? [ F=1e6 x=29 ]", &format!("1/E/({factorial})"))]);
 }
+
+#[test]
+fn a_walk_from_the_middle_of_a_large_square_meets_each_side_alike() {
+    let model = "dtmc module m x : [0..120] init 60; y : [0..120] init 60;
+        [] x>0 & x<120 & y>0 & y<120 -> 0.25:(x'=x+1) + 0.25:(x'=x-1) + 0.25:(y'=y+1) + 0.25:(y'=y-1); endmodule";
+    let found = answer(model, "P=? [ F x=120 ]", 6).unwrap().number().unwrap();
+    assert!(found.has_digits(6) && found.contains(&(1, 4).into()), "{found:?}");
+}

@@ -9,9 +9,17 @@ use depm_lang::prism::Optimum;
 use super::cluster::Cluster;
 use super::enclosure::{Bounds, Enclosure, HUGE, TINY, UNIT, better};
 use super::extrapolation::Extrapolation;
+use super::krylov::correction;
 use crate::{Progress, Rows};
 
 type Pair = [f64; 2];
+
+/// Up to this many states, elimination is the quick way out of slow convergence.
+const FEW_STATES: u32 = 1000;
+/// The plain sweeps before each try of BiCGSTAB.
+const SWEEPS_BETWEEN_LEAPS: u64 = 24;
+/// Extrapolation takes over after so many tries that did not settle the small values.
+const FAILED_LEAPS: u32 = 3;
 
 pub(super) struct Iteration {
     optimum: Optimum,
@@ -28,6 +36,10 @@ pub(super) struct Iteration {
     margin: f64,
     candidates: Vec<Pair>,
     extrapolation: Extrapolation,
+    /// How often BiCGSTAB may still fail. It needs linear equations, so a component without choices.
+    leaps_to_lose: u32,
+    sweeps_to_leap: u64,
+    has_leapt: bool,
     /// Proved, but too wide.
     best: Option<Vec<Bounds>>,
     is_at_its_best: bool,
@@ -57,7 +69,11 @@ impl Iteration {
             );
             first_choices[state + 1] = rows.len() as u32;
         });
+        let is_linear = rows.len() == outside as usize;
         Self {
+            leaps_to_lose: if is_linear && outside > FEW_STATES { FAILED_LEAPS } else { 0 },
+            has_leapt: false,
+            sweeps_to_leap: 2 * SWEEPS_BETWEEN_LEAPS,
             optimum: cluster.equations.optimum,
             first_choices,
             rows,
@@ -80,15 +96,19 @@ impl Iteration {
 
     /// Bounds that are narrow enough, if so many further sweeps find them.
     pub(super) fn run(&mut self, sweeps: u64, progress: &dyn Progress) -> Option<Vec<Bounds>> {
-        for done in 0..sweeps {
-            if self.is_at_its_best {
-                break;
-            }
-            if self.candidates.len() > 1000 {
+        let mut left = sweeps;
+        while left > 0 && !self.is_at_its_best {
+            let done = sweeps - left;
+            left -= 1;
+            if self.candidates.len() > FEW_STATES as usize {
                 progress.report("iterating", done, None);
             }
             if !(self.sweep() && self.is_proved()) {
-                self.extrapolation.observe(&mut self.candidates);
+                match (self.leaps_to_lose, self.sweeps_to_leap) {
+                    (0, _) => self.extrapolation.observe(&mut self.candidates),
+                    (_, 0) => self.leap(&mut left, || progress.report("iterating", done, None)),
+                    _ => self.sweeps_to_leap -= 1,
+                }
                 continue;
             }
             // The snapshots go first, so that they and the bounds are not in memory together.
@@ -141,6 +161,47 @@ impl Iteration {
             self.candidates[state] = new;
         }
         is_calm
+    }
+
+    /// Moves the candidates to where the sweeps are heading, if BiCGSTAB finds that.
+    /// While some candidates are still far too small, their relative changes say little, and all count alike.
+    fn leap(&mut self, sweeps: &mut u64, report: impl Fn()) {
+        if !std::mem::replace(&mut self.has_leapt, true) && self.best.is_none() {
+            // Slow convergence means long runs, along which margins add up. A narrower one now spares a second solve.
+            self.margin = (self.margin / 64.0).max(4.0 * self.rounding);
+        }
+        let mut residual = self.candidates.clone();
+        self.sweep();
+        std::mem::swap(&mut residual, &mut self.candidates);
+        let (mut largest, mut is_rough) = (TINY, false);
+        for (new, old) in residual.iter_mut().zip(&self.candidates) {
+            (largest, is_rough) = (new[1].max(largest), is_rough || new[1] > 1.1 * old[1] || new[1] <= TINY);
+            *new = [new[0] - old[0], new[1] - old[1]];
+        }
+        let factors = [1.0 - self.margin, 1.0 + self.margin];
+        let sweep = |values: &mut [Pair]| {
+            report();
+            for state in self.rows.states() {
+                let mut sum = [0.0; 2];
+                for (target, share) in self.rows.row(state) {
+                    let value = values[target as usize];
+                    sum = [sum[0] + share * value[0], sum[1] + share * value[1]];
+                }
+                values[state as usize] = [sum[0] * factors[0], sum[1] * factors[1]];
+            }
+        };
+        let weight = |state: usize| 1.0 / if is_rough { largest } else { self.candidates[state][1] };
+        let before = *sweeps;
+        match correction(residual, sweep, weight, self.margin / 4.0, sweeps) {
+            Some(errors) => {
+                self.leaps_to_lose -= u32::from(is_rough || *sweeps == before);
+                for (pair, error) in self.candidates.iter_mut().zip(errors) {
+                    *pair = in_range([0, 1].map(|side| (pair[side] + error[side]).max(pair[side] / 4.0)));
+                }
+            }
+            None => self.leaps_to_lose -= 1,
+        }
+        self.sweeps_to_leap = SWEEPS_BETWEEN_LEAPS;
     }
 
     fn is_proved(&self) -> bool {

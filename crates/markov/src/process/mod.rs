@@ -8,6 +8,7 @@ mod gain;
 mod graph;
 mod horizon;
 mod iteration;
+mod krylov;
 mod measures;
 mod poisson;
 mod policy;

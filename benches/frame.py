@@ -40,7 +40,7 @@ class Bench:
 
     binary: Path
     scratch: Path
-    prism_cases: Path | None
+    prism_cases: Path
 
     def depm(self, *arguments: str | Path, runs: int = 3) -> Measure:
         return measure([self.binary, *arguments], runs=runs, statuses=(0, 1))

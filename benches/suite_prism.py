@@ -32,9 +32,6 @@ def agree(ours: str, theirs: str) -> bool:
 
 def rows(bench: Bench) -> Iterator[Row]:
     """Each case has a `model` (a path from the list's folder), a `property`, and perhaps `constants` and a `value`."""
-    if bench.prism_cases is None:
-        print("prism: give a list of cases with --prism-cases", file=sys.stderr)
-        return
     idle, ratios = measure(STORM), []
     for case in json.loads(bench.prism_cases.read_text()):
         model, text, constants = bench.prism_cases.parent / case["model"], case["property"], case.get("constants", "")

@@ -6,6 +6,7 @@
 
 use depm_num::Interval;
 use depm_source::Result;
+use rayon::prelude::*;
 use rug::{Float, Rational};
 
 use super::machine::{DoubleDouble, Machine, Scaled};
@@ -20,6 +21,8 @@ const MAX_PRODUCTS: f64 = 3e10;
 /// Each jump has a Poisson weight in memory.
 const MAX_JUMPS: f64 = 3e6;
 const MAX_SCALED_PRODUCTS: f64 = 1e8;
+/// Fewer rows of a matrix are not worth a thread of their own.
+const ROWS_A_THREAD: usize = 20;
 
 /// A finite, non-negative number for each state.
 #[derive(Clone, Debug)]
@@ -238,19 +241,15 @@ fn squared<N: Machine>(
     halvings: u32,
     progress: &dyn Progress,
 ) -> Spread<N> {
-    let (mut matrix, mut shares) = (Vec::new(), Vec::new());
-    for state in jumps.states() {
-        let [at_end, own_shares] = series(jumps, terms, state, progress);
-        matrix.push(at_end);
-        if state == initial {
-            shares = own_shares;
-        }
-    }
+    let at_end = |state| std::mem::take(&mut series(jumps, terms, state, progress)[0]);
+    let mut matrix: Vec<Vec<N>> =
+        jumps.states().into_par_iter().with_min_len(ROWS_A_THREAD).map(at_end).collect();
+    let [_, mut shares] = series(jumps, terms, initial, progress);
     let half = N::from_float(&Float::with_val(2, 0.5));
     for done in 0..halvings {
         let later = moved(&shares, &matrix);
         shares.iter_mut().zip(later).for_each(|(share, later)| *share = share.plus(later).times(half));
-        matrix = matrix.iter().map(|row| moved(row, &matrix)).collect();
+        matrix = matrix.par_iter().with_min_len(ROWS_A_THREAD).map(|row| moved(row, &matrix)).collect();
         progress.report("squaring", done.into(), Some(halvings.into()));
     }
     [matrix.swap_remove(initial as usize), shares]

@@ -5,7 +5,7 @@ use rug::Float;
 /// Anything smaller is dropped, which keeps the error bounds, and the speed, that underflow would take.
 const FLOOR: f64 = 1e-290;
 
-pub(super) trait Machine: Copy {
+pub(super) trait Machine: Copy + Send + Sync {
     /// Bounds the relative error of a conversion, a sum or a product.
     const ROUNDING: f64;
     const ZERO: Self;

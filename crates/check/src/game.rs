@@ -1,7 +1,7 @@
 //! Coalitions: which players optimise an operator, with all the others against them.
 
 use depm_lang::prism::{Accrual, Measure, Model, ModelKind, Operator, Optimum};
-use depm_lang::{BinaryOp, Expr, Value};
+use depm_lang::{BinaryOp, Expr};
 use depm_markov::game::{Arena, Side};
 use depm_markov::prism::Lineup;
 use depm_markov::process::Question;
@@ -31,7 +31,7 @@ pub(crate) fn has_negative_rewards(question: Question<'_>) -> bool {
     else {
         return false;
     };
-    rewards.values.iter().any(|it| it.relates(BinaryOp::GreaterEqual, &Value::Int(0)) != Some(true))
+    rewards.values.may_be_negative()
 }
 
 pub(crate) fn side(optimum: Optimum) -> Side {

@@ -308,3 +308,49 @@ fn a_walk_from_the_middle_of_a_large_square_meets_each_side_alike() {
     let found = answer(model, "P=? [ F x=120 ]", 6).unwrap().number().unwrap();
     assert!(found.has_digits(6) && found.contains(&(1, 4).into()), "{found:?}");
 }
+
+/// Goes from `x=1` to `x=4` at a rate that the formula gives, and earns it as a reward.
+fn three_steps(formula: &str) -> String {
+    format!(
+        "ctmc formula f = {formula}; module m x : [1..4]; [] x<4 -> f : (x'=x + 1); endmodule
+        rewards \"time\" true : 1; endrewards rewards \"sum\" [] true : f; endrewards"
+    )
+}
+
+#[test]
+fn rates_and_rewards_that_depend_on_the_state() {
+    for (formula, [a, b, c]) in [
+        ("x/3 + 0.1 + x", ["43/30", "83/30", "41/10"]),
+        ("-(0.5 - x) * 0.2", ["0.1", "0.3", "0.5"]),
+        ("pow(0.5, x - 1)", ["1", "0.5", "0.25"]),
+        ("pow(x/2, -2)", ["4", "1", "4/9"]),
+        ("pow(x*x/4, 0.5)", ["0.5", "1", "1.5"]),
+        ("pow(x/2 - 1, 2*x - 2) + 1", ["2", "1", "17/16"]),
+        ("min(x/2, 1.25, 7) + max(0.1, x - 2)", ["0.6", "1.1", "2.25"]),
+        ("x=2 ? 1/7 : 1/(x - 2)^2", ["1", "1/7", "1"]),
+        ("x/2>1 ? 0.3 : floor(x/2) + 0.5", ["0.5", "1.5", "0.3"]),
+        ("pow(1e-9, x)", ["1e-9", "1e-18", "1e-27"]),
+        ("2e9 * x", ["2e9", "4e9", "6e9"]),
+    ] {
+        assert_answers(
+            &three_steps(formula),
+            &[
+                ("R{\"time\"}=? [ F x=4 ]", &format!("1/({a}) + 1/({b}) + 1/({c})")),
+                ("R{\"sum\"}=? [ F x=4 ]", &format!("{a} + {b} + {c}")),
+            ],
+        );
+    }
+}
+
+#[test]
+fn a_rate_that_goes_wrong_in_one_state_is_refused() {
+    for (formula, cause) in [
+        ("2.5 - x", "is negative"),
+        ("1/(3 - x)", "zero"),
+        ("(1000000000 * x) / 7", "overflow"),
+        ("x + 2147483645 + 0.5", "overflow"),
+    ] {
+        let error = answer(&three_steps(formula), "P=? [ F x=4 ]", 6).unwrap_err().to_string();
+        assert!(error.contains(cause) && error.contains("x=3"), "{formula}: {error}");
+    }
+}

@@ -62,11 +62,8 @@ impl Contest<'_> {
         let (rows, Request { budget, progress, .. }) = (self.process.rows(), request);
         let intervals = rows.entry_count() + rows.len() + 3 * self.process.state_count();
         budget.allow_bytes(intervals * Interval::zero(precision).bytes(), "solving the game")?;
-        let mut enclosed = Vec::new();
-        let choices: &Rows<Interval> = &rows.map(|&id| {
-            enclosed.resize(enclosed.len().max(id.index() + 1), None);
-            enclosed[id.index()].get_or_insert_with(|| self.process.weight(id).enclosure(precision)).clone()
-        });
+        let enclosed = self.process.weights().intervals(precision);
+        let choices: &Rows<Interval> = &rows.map(|id| enclosed[id.index()].clone());
         let game = Game { arena: self.arena, choices, precision, tolerance, budget, progress };
         let table = Table { game, keeps_rounds };
         let nowhere = vec![false; self.process.state_count()];
@@ -103,8 +100,7 @@ impl Table<'_> {
     }
 
     fn amounts(&self, amounts: &Amounts) -> Vec<Interval> {
-        let values: Vec<Interval> =
-            amounts.values.iter().map(|it| it.enclosure(self.game.precision)).collect();
+        let values = amounts.values.intervals(self.game.precision);
         amounts.ids.iter().map(|id| values[id.index()].clone()).collect()
     }
 

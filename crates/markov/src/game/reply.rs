@@ -53,8 +53,8 @@ pub(super) fn best_reply(
         ids.push(gain);
         first_choices.push(rows.len() as u32);
     }
-    let process = Process::new(Time::Discrete, first_choices, rows, weights.into_values());
-    let rewards = &Amounts { ids, values: amounts.into_values() };
+    let process = Process::new(Time::Discrete, first_choices, rows, weights.into_numbers());
+    let rewards = &Amounts { ids, values: amounts.into_numbers() };
     let goal: &Vec<bool> = &process.states().map(|state| state == exit).collect();
     let question = if must_end {
         Question::RewardUntil { rewards, goal }

@@ -104,7 +104,7 @@ impl StateSpace {
         warnings.extend(deadlock_warning(&deadlocks, &layout, &states));
         drop(commands);
         let time = if model.kind == ModelKind::Ctmc { Time::Continuous } else { Time::Discrete };
-        let process = Process::new(time, first_choices, rows, weights.into_values());
+        let process = Process::new(time, first_choices, rows, weights.into_numbers());
         Ok(Self { layout, words: states.into_words(), initial, deadlocks, process })
     }
 

@@ -27,7 +27,7 @@ pub struct Compiled<'a> {
 }
 
 /// Remembers what was worked out for states that agree on some variables.
-pub struct Memo<T> {
+pub(super) struct Memo<T> {
     mask: Vec<u64>,
     is_constant: bool,
     key: Vec<u64>,
@@ -38,7 +38,7 @@ pub struct Memo<T> {
 
 impl<T> Memo<T> {
     /// For what depends on the state through `expressions` alone.
-    pub fn new<'e>(layout: &Layout, expressions: impl IntoIterator<Item = &'e Expr>) -> Self {
+    pub(super) fn new<'e>(layout: &Layout, expressions: impl IntoIterator<Item = &'e Expr>) -> Self {
         let mut mask = vec![0; layout.width()];
         for number in expressions.into_iter().flat_map(|expr| layout.variables_in(expr)) {
             let field = layout.slots[number].field;
@@ -49,7 +49,7 @@ impl<T> Memo<T> {
     }
 
     #[inline]
-    pub fn get(&mut self, state: &[u64], compute: impl FnOnce() -> Result<T>) -> Result<&T> {
+    pub(super) fn get(&mut self, state: &[u64], compute: impl FnOnce() -> Result<T>) -> Result<&T> {
         let mut number = 0;
         if !self.is_constant {
             self.key.iter_mut().zip(state.iter().zip(&self.mask)).for_each(|(key, (a, b))| *key = a & b);
@@ -102,24 +102,15 @@ impl<'a> Scope<'a> {
         self.layout.value(name, state).or_else(|| self.constants.get(name).cloned())
     }
 
-    /// A weight or a reward, which `what` names: zero, or certainly positive.
-    pub(crate) fn amount(&self, expr: &Expr, what: &str, state: &[u64]) -> Result<Value> {
-        let value = self.evaluate(expr, state)?;
-        let fault = match value.relates(BinaryOp::Greater, &Value::Int(0)) {
-            Some(true) if value.enclosure(64).upper().is_finite() => return Ok(value),
-            Some(true) => "is not finite".to_owned(),
-            Some(false) if value.is_zero() => return Ok(value),
-            Some(false) => format!("is negative, {value}"),
-            None => "is too close to zero to tell its sign".to_owned(),
-        };
-        let error = Diagnostic::error(format!("the {what} `{expr}` {fault}")).at(&expr.span);
-        Err(self.layout.in_state(error, state))
-    }
-
     /// `ty` is `Bool` or `Int`.
     pub fn compile(self, expr: &'a Expr, ty: Type) -> Result<Compiled<'a>> {
         self.require(expr, ty)?;
         Ok(Compiled { code: self.code(expr).unwrap_or_else(|| self.exact(expr)), expr, scope: self })
+    }
+
+    /// For an expression whose types are known to be right.
+    pub(super) fn compile_unless_real(self, expr: &'a Expr) -> Option<Compiled<'a>> {
+        Some(Compiled { code: self.code(expr)?, expr, scope: self })
     }
 
     /// Nothing for a real.

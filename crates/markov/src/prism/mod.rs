@@ -1,8 +1,10 @@
 //! From a PRISM model to its reachable states and their transitions.
 
+mod amount;
 mod build;
 mod code;
 mod commands;
+mod distributions;
 mod game;
 mod guards;
 mod initial;
@@ -11,7 +13,7 @@ mod rewards;
 mod updates;
 
 pub use build::StateSpace;
-pub use code::{Compiled, Memo, Scope};
+pub use code::{Compiled, Scope};
 pub use commands::Origin;
 pub use game::Lineup;
 pub use layout::Layout;

@@ -3,6 +3,7 @@
 use depm_lang::prism::{Constants, Model, ModelKind, RewardItem, Rewards, Type};
 use depm_source::{Diagnostic, Result};
 
+use super::amount::Amount;
 use super::build::StateSpace;
 use super::code::{Compiled, Memo, Scope};
 use super::commands::{Choices, Commands};
@@ -10,7 +11,7 @@ use super::updates::Updates;
 use crate::process::{Amounts, WeightId, Weights};
 
 struct Item<'a> {
-    source: &'a RewardItem,
+    amount: Amount<'a>,
     guard: Compiled<'a>,
     values: Memo<WeightId>,
 }
@@ -18,25 +19,27 @@ struct Item<'a> {
 /// Items whose values add up.
 struct Items<'a> {
     items: Vec<Item<'a>>,
-    scope: Scope<'a>,
 }
 
 impl<'a> Items<'a> {
     fn new(items: impl Iterator<Item = &'a RewardItem>, scope: Scope<'a>) -> Result<Self> {
         let compile = |source: &'a RewardItem| {
-            scope.require(&source.value, Type::Real)?;
+            let amount = Amount::new(&source.value, scope)?;
             let values = Memo::new(scope.layout, [&source.value]);
-            Ok(Item { source, guard: scope.compile(&source.guard, Type::Bool)?, values })
+            Ok(Item { amount, guard: scope.compile(&source.guard, Type::Bool)?, values })
         };
-        Ok(Self { items: items.map(compile).collect::<Result<_>>()?, scope })
+        Ok(Self { items: items.map(compile).collect::<Result<_>>()? })
     }
 
     #[inline]
     fn sum(&mut self, state: &[u64], weights: &mut Weights) -> Result<WeightId> {
         let mut sum = WeightId::ZERO;
-        for Item { source, guard, values } in &mut self.items {
+        for Item { amount, guard, values } in &mut self.items {
             if guard.holds(state)? {
-                let value = || Ok(weights.intern(self.scope.amount(&source.value, "reward", state)?));
+                let value = || match amount.fraction(state) {
+                    Some(fraction) => Ok(weights.intern_fraction(fraction)),
+                    None => Ok(weights.intern(amount.value("reward", state)?)),
+                };
                 let value = *values.get(state, value)?;
                 sum = weights.sum(sum, value);
             }
@@ -52,7 +55,7 @@ impl StateSpace {
             Items::new(rewards.items.iter().filter(|it| it.actions.is_none()), self.scope(constants))?;
         let mut weights = Weights::default();
         let ids = self.states().map(|state| items.sum(state, &mut weights)).collect::<Result<_>>()?;
-        Ok(Amounts { ids, values: weights.into_values() })
+        Ok(Amounts { ids, values: weights.into_numbers() })
     }
 
     /// For each choice, all that it earns in a step or, in a CTMC, in a unit of time.
@@ -85,7 +88,7 @@ impl StateSpace {
                 }
             }
         }
-        Ok(Amounts { ids, values: updates.weights.into_values() })
+        Ok(Amounts { ids, values: updates.weights.into_numbers() })
     }
 }
 

@@ -1,20 +1,15 @@
 //! What the commands of a choice do to a state, and with what weights.
 
-use depm_lang::prism::{Model, ModelKind, Type};
-use depm_lang::{Assignment, BinaryOp, Branch, Command, Value};
+use depm_lang::prism::{Model, ModelKind};
+use depm_lang::{Assignment, Branch, Command};
 use depm_source::{Diagnostic, Diagnostics, Result};
-use rug::Rational;
 use rustc_hash::FxHashMap;
 
-use super::code::{Compiled, Memo, Scope};
+use super::code::{Compiled, Scope};
 use super::commands::{Commands, Entry, MAX_COMBINATIONS, too_many_combinations};
+use super::distributions::{Distributions, Weighted};
 use super::layout::{Field, Slot};
 use crate::process::{WeightId, Weights};
-
-/// As in PRISM, probabilities may miss 1 by one part in this many. They are then scaled.
-const SLACK: u64 = 100_000;
-/// A sum that is closer than this was typed from machine floats, and earns no warning.
-const UNREMARKABLE_SLACK: u64 = 1_000_000_000_000_000;
 
 /// A branch's assignments.
 struct Update<'a> {
@@ -26,8 +21,7 @@ struct Update<'a> {
 struct Effect<'a> {
     command: &'a Command,
     updates: Vec<Update<'a>>,
-    /// The branches of positive weight, with their weights.
-    distributions: Memo<Vec<(usize, WeightId)>>,
+    distributions: Distributions<'a>,
 }
 
 /// The results of one choice.
@@ -52,6 +46,7 @@ impl<'a> Updates<'a> {
         let owners: FxHashMap<_, _> = modules
             .flat_map(|(index, module)| module.variables.iter().map(move |it| (&it.name, index)))
             .collect();
+        let has_rates = model.kind == ModelKind::Ctmc;
         let effect = |&Entry { command, module, .. }: &Entry<'a>| {
             for Assignment { target, span, .. } in command.assignments() {
                 let fault = match owners.get(target) {
@@ -68,16 +63,14 @@ impl<'a> Updates<'a> {
                 };
                 return Err(Diagnostic::error(fault).at(span).into());
             }
-            let weights = command.branches.iter().flat_map(|branch| &branch.weight);
-            weights.clone().try_for_each(|weight| scope.require(weight, Type::Real))?;
+            let distributions = Distributions::new(command, scope, has_rates)?;
             let updates = command.branches.iter().map(|branch| Update::new(branch, scope));
-            let distributions = Memo::new(scope.layout, weights);
             Ok(Effect { command, updates: updates.collect::<Result<_>>()?, distributions })
         };
         Ok(Self {
             effects: commands.entries.iter().map(effect).collect::<Result<_>>()?,
             scope,
-            has_rates: model.kind == ModelKind::Ctmc,
+            has_rates,
             weights: Weights::default(),
             warnings: Diagnostics::new(),
         })
@@ -94,14 +87,13 @@ impl<'a> Updates<'a> {
         if self.has_rates && choice.len() > 1 && self.is_stalled(choice, state)? {
             return Ok(());
         }
-        let Self { effects, scope, has_rates, weights, warnings } = self;
+        let Self { effects, scope, weights, warnings, .. } = self;
         let (first, width) = (outcomes.weights.len(), state.len());
         outcomes.weights.push(share);
         outcomes.words.extend(state.iter().copied());
         for &entry in choice {
             let Effect { command, updates, distributions } = &mut effects[entry as usize];
-            let branches =
-                distributions.get(state, || weigh(command, state, *scope, *has_rates, weights, warnings))?;
+            let branches = distributions.get(state, weights, warnings)?;
             let count = outcomes.weights.len() - first;
             if count * branches.len() > MAX_COMBINATIONS {
                 return Err(too_many_combinations(command).into());
@@ -119,7 +111,11 @@ impl<'a> Updates<'a> {
             for &(branch, weight) in branches {
                 for _ in 0..count {
                     outcomes.weights[outcome] = weights.product(outcomes.weights[outcome], weight);
-                    updates[branch].apply(state, &mut outcomes.words[outcome * width..][..width], *scope)?;
+                    updates[branch as usize].apply(
+                        state,
+                        &mut outcomes.words[outcome * width..][..width],
+                        *scope,
+                    )?;
                     outcome += 1;
                 }
             }
@@ -127,13 +123,9 @@ impl<'a> Updates<'a> {
         Ok(())
     }
 
-    fn branches(&mut self, entry: u32, state: &[u64]) -> Result<(&[(usize, WeightId)], &mut Weights)> {
-        let Self { effects, scope, has_rates, weights, warnings } = self;
-        let Effect { command, distributions, .. } = &mut effects[entry as usize];
-        Ok((
-            distributions.get(state, || weigh(command, state, *scope, *has_rates, weights, warnings))?,
-            weights,
-        ))
+    fn branches(&mut self, entry: u32, state: &[u64]) -> Result<(&[Weighted], &mut Weights)> {
+        let Self { effects, weights, warnings, .. } = self;
+        Ok((effects[entry as usize].distributions.get(state, weights, warnings)?, weights))
     }
 
     /// Whether one partner's rate is zero, so that no partner's update may be worked out.
@@ -151,39 +143,6 @@ impl<'a> Updates<'a> {
             Ok(weights.product(product, sum))
         })
     }
-}
-
-#[cold]
-pub(super) fn weigh(
-    command: &Command,
-    state: &[u64],
-    scope: Scope<'_>,
-    has_rates: bool,
-    weights: &mut Weights,
-    warnings: &mut Diagnostics,
-) -> Result<Vec<(usize, WeightId)>> {
-    let (one, what) = (Value::Int(1), if has_rates { "rate" } else { "probability" });
-    let weight = |it: &Branch| it.weight.as_ref().map_or(Ok(one.clone()), |it| scope.amount(it, what, state));
-    let mut values = command.branches.iter().map(weight).collect::<Result<Vec<_>>>()?;
-    let sum = if has_rates { one.clone() } else { values.iter().fold(Value::Int(0), |sum, it| sum.plus(it)) };
-    if sum.relates(BinaryOp::Equal, &one) != Some(true) {
-        let miss = sum.minus(&one).max(&one.minus(&sum));
-        let within =
-            |slack| miss.relates(BinaryOp::LessEqual, &Value::Real(Rational::from((1, slack)))) == Some(true);
-        let message = format!("the probabilities of this command sum to {sum}, not 1");
-        if !within(SLACK) {
-            let error = Diagnostic::error(message).at(&command.span);
-            let error = error.with_hint("make them sum to 1; only the rates of a PRISM `ctmc` need not");
-            return Err(scope.layout.in_state(error, state));
-        }
-        if !within(UNREMARKABLE_SLACK) && warnings.iter().all(|it| it.span.range() != command.span.range()) {
-            let warning = Diagnostic::warning(message).at(&command.span).of_kind("inexact sum");
-            warnings.push(warning.with_hint("they are scaled to sum to 1; a fraction such as 1/3 is exact"));
-        }
-        values.iter_mut().for_each(|it| *it = it.over(&sum).expect("the sum is near 1"));
-    }
-    let numbered = values.into_iter().map(|value| weights.intern(value)).enumerate();
-    Ok(numbered.filter(|branch| branch.1 != WeightId::ZERO).collect())
 }
 
 impl<'a> Update<'a> {

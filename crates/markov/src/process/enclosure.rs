@@ -4,11 +4,14 @@ use depm_lang::prism::Optimum;
 use depm_num::Interval;
 use rug::float::Round;
 
+use super::Fraction;
+
 pub(super) trait Enclosure: Clone + Send + Sync {
     /// Whether the `f64` methods may be used for this kind.
     const IS_MACHINE: bool;
 
     fn from_interval(value: &Interval) -> Self;
+    fn from_fraction(value: Fraction, precision: u32) -> Self;
     fn to_interval(&self, precision: u32) -> Interval;
     fn from_bounds(value: Bounds, precision: u32) -> Self;
     fn to_bounds(&self) -> Bounds;
@@ -72,6 +75,14 @@ impl Enclosure for Bounds {
             Self([value.lower().to_f64_round(Round::Down).max(0.0), value.upper().to_f64_round(Round::Up)]);
         bounds.settle();
         bounds
+    }
+
+    fn from_fraction(value: Fraction, _: u32) -> Self {
+        let [rounded, rest] = value.split();
+        Self([
+            if rest < 0.0 { rounded.next_down() } else { rounded },
+            if rest > 0.0 { rounded.next_up() } else { rounded },
+        ])
     }
 
     fn to_interval(&self, precision: u32) -> Interval {
@@ -154,6 +165,10 @@ impl Enclosure for Interval {
 
     fn from_interval(value: &Interval) -> Self {
         value.clone()
+    }
+
+    fn from_fraction(value: Fraction, precision: u32) -> Self {
+        value.value().enclosure(precision)
     }
 
     fn to_interval(&self, precision: u32) -> Interval {

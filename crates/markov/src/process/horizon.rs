@@ -196,7 +196,7 @@ impl<B: Enclosure> Solver<'_, B> {
             let series = Series {
                 part,
                 start: &start,
-                weights: self.precise_weights(),
+                upper_weight: &|id| self.weights[id.index()].to_bounds().0[1],
                 tolerance: self.tolerance(),
                 progress: self.request.progress,
             };
@@ -220,7 +220,7 @@ impl<B: Enclosure> Solver<'_, B> {
         precision: u32,
     ) -> Result<Vec<Interval>> {
         let (budget, progress, places) = (self.request.budget, self.request.progress, part.places());
-        let weights: Vec<Interval> = self.process.weights.iter().map(|it| it.enclosure(precision)).collect();
+        let weights = self.process.weights.intervals(precision);
         let (mut rows, mut row, sink) = (Rows::default(), Vec::new(), part.states.len() as u32);
         for &state in part.states {
             row.extend(

@@ -4,12 +4,14 @@ mod average;
 mod cluster;
 mod enclosure;
 mod extrapolation;
+mod fraction;
 mod gain;
 mod graph;
 mod horizon;
 mod iteration;
 mod krylov;
 mod measures;
+mod numbers;
 mod poisson;
 mod policy;
 mod product;
@@ -23,10 +25,10 @@ mod weights;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-use depm_lang::Value;
-
+pub(crate) use fraction::Fraction;
+pub use numbers::{Amounts, Numbers};
 pub use question::{Answers, Method, Question, Request};
-pub use weights::{Amounts, WeightId, Weights};
+pub use weights::{WeightId, Weights};
 
 use crate::Rows;
 
@@ -45,13 +47,12 @@ pub struct Process {
     first_choices: Vec<u32>,
     /// A row for each choice.
     rows: Rows<WeightId>,
-    weights: Vec<Value>,
+    weights: Numbers,
     reversed: Mutex<Option<Arc<graph::Reversed>>>,
 }
 
 impl Process {
-    /// `weights` comes from [`Weights::into_values`].
-    pub fn new(time: Time, first_choices: Vec<u32>, rows: Rows<WeightId>, weights: Vec<Value>) -> Self {
+    pub fn new(time: Time, first_choices: Vec<u32>, rows: Rows<WeightId>, weights: Numbers) -> Self {
         Self { time, first_choices, rows, weights, reversed: Mutex::default() }
     }
 
@@ -72,8 +73,8 @@ impl Process {
         &self.rows
     }
 
-    pub fn weight(&self, id: WeightId) -> &Value {
-        &self.weights[id.index()]
+    pub(crate) fn weights(&self) -> &Numbers {
+        &self.weights
     }
 
     /// The targets of all the state's choices.

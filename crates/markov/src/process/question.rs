@@ -1,6 +1,5 @@
 //! What can be asked of a process.
 
-use depm_lang::Value;
 use depm_lang::prism::Optimum;
 use depm_num::Interval;
 use depm_source::Result;
@@ -9,7 +8,7 @@ use rug::{Integer, Rational};
 
 use super::enclosure::{Bounds, Enclosure};
 use super::solver::Solver;
-use super::{Amounts, Process, Time};
+use super::{Amounts, Numbers, Process, Time};
 use crate::{Budget, Progress, Weight};
 
 /// The precision of what the `f64` methods leave to MPFR.
@@ -141,7 +140,7 @@ impl Process {
         // of two a row covers the sums of determinants in a long-run distribution.
         let mut row_bits = common_denominator_bits(&self.weights)? + 2;
         if self.time == Time::Continuous {
-            let largest = self.weights.iter().filter_map(Value::exact).max()?.ceil();
+            let largest = self.weights.values().filter_map(|it| it.exact()).max()?.ceil();
             let longest = self.states().map(|state| self.successors(state).len()).max()?;
             row_bits += u64::from((largest.numer().clone() * longest).significant_bits());
         }
@@ -150,9 +149,9 @@ impl Process {
     }
 }
 
-fn common_denominator_bits(values: &[Value]) -> Option<u64> {
+fn common_denominator_bits(numbers: &Numbers) -> Option<u64> {
     const MOST_BITS: u32 = 1 << 16;
-    let multiple = values.iter().try_fold(Integer::from(1), |multiple, value| {
+    let multiple = numbers.values().try_fold(Integer::from(1), |multiple, value| {
         Some(multiple.lcm(value.exact()?.denom())).filter(|it| it.significant_bits() <= MOST_BITS)
     });
     multiple.map(|it| it.significant_bits().into())

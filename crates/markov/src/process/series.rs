@@ -12,7 +12,7 @@ use super::enclosure::{Bounds, Enclosure, TINY, UNIT};
 use super::poisson::Coefficients;
 use super::product::{FLOOR, Product};
 use super::question::FALLBACK_BITS;
-use super::{Process, Time};
+use super::{Process, Time, WeightId};
 use crate::Progress;
 
 type Pair = [f64; 2];
@@ -43,7 +43,7 @@ impl Part<'_> {
 pub(super) struct Series<'a> {
     pub part: &'a Part<'a>,
     pub start: &'a [Bounds],
-    pub weights: &'a [Interval],
+    pub upper_weight: &'a dyn Fn(WeightId) -> f64,
     pub tolerance: f64,
     pub progress: &'a dyn Progress,
 }
@@ -87,9 +87,8 @@ impl Series<'_> {
             |state: u32| process.rows.row(state).filter(move |entry| !is_continuous || entry.0 != state);
         let (mut factor, mut scale) = (Interval::one(FALLBACK_BITS), Bounds([1.0; 2]));
         let coefficients = if is_continuous {
-            let rates: Vec<f64> = self.weights.iter().map(|it| it.upper().to_f64()).collect();
             let leaving =
-                states[..kept].iter().map(|&state| moves(state).map(|it| rates[it.1.index()]).sum());
+                states[..kept].iter().map(|&state| moves(state).map(|it| (self.upper_weight)(*it.1)).sum());
             // The margin keeps every state's chance of staying well above the rounding errors.
             let mean = (leaving.fold(0.0, f64::max) * time.to_f64() * 1.01).max(1e-3);
             factor = Interval::from_rational(&(time / Rational::from_f64(mean)?), FALLBACK_BITS);
@@ -99,30 +98,20 @@ impl Series<'_> {
             Coefficients::steps(time.to_f64(), is_cumulative)
         };
         // Each weight as a float and what that lacks, so that 1 minus a sum of them loses nothing.
-        let split = |weight: &Interval| {
-            let scaled = (weight * &factor).midpoint();
-            let rounded = scaled.to_f64();
-            (rounded, (scaled - rounded).to_f64())
-        };
-        let shares: Vec<(f64, f64)> = self.weights.iter().map(split).collect();
-        if self
-            .weights
-            .iter()
-            .zip(&shares)
-            .any(|(it, share)| !it.is_zero() && (share.0 < TINY || it.relative_width() > 1e-20))
-        {
+        let shares = process.weights.split_products(&factor)?;
+        if shares[WeightId::ONE.index()..].iter().any(|share| share[0] < TINY) {
             return None;
         }
         let (mut rows, mut leaks, mut row) = (Product::default(), false, Vec::new());
         for (place, &state) in (0..).zip(&states[..kept]) {
             let (stays, lacking) = moves(state).fold((1.0, 0.0), |(stays, lacking): (f64, f64), entry| {
-                let (share, rest) = shares[entry.1.index()];
+                let [share, rest] = shares[entry.1.index()];
                 (stays - share, lacking + (stays - (stays - share) - share) - rest)
             });
             let inside = moves(state).filter(|entry| places[entry.0 as usize] != u32::MAX);
             leaks |= inside.clone().count() < moves(state).count();
             let entries =
-                inside.map(|(target, it)| (places[target as usize].min(kept as u32), shares[it.index()].0));
+                inside.map(|(target, it)| (places[target as usize].min(kept as u32), shares[it.index()][0]));
             row.extend(entries.chain(is_continuous.then_some((place, stays + lacking))));
             rows.push_row(&row);
             row.clear();

@@ -5,7 +5,6 @@
 
 use std::sync::OnceLock;
 
-use depm_lang::Value;
 use depm_lang::prism::Optimum;
 use depm_num::Interval;
 use depm_source::Result;
@@ -60,13 +59,9 @@ impl<'a, B> Equations<'a, B> {
     }
 }
 
-fn enclosures<B: Enclosure>(values: &[Value], precision: u32) -> Vec<B> {
-    values.iter().map(|value| B::from_interval(&value.enclosure(precision))).collect()
-}
-
 impl<'a, B: Enclosure> Solver<'a, B> {
     pub(super) fn new(process: &'a Process, request: Request<'a>, precision: u32) -> Self {
-        let weights = enclosures(&process.weights, precision);
+        let weights = process.weights.enclosures(precision);
         Self { process, request, precision, weights, precise_weights: OnceLock::new() }
     }
 
@@ -85,11 +80,11 @@ impl<'a, B: Enclosure> Solver<'a, B> {
     }
 
     pub(super) fn priced<'b>(&self, amounts: &'b Amounts) -> Priced<'b, B> {
-        Priced { ids: &amounts.ids, values: enclosures(&amounts.values, self.precision) }
+        Priced { ids: &amounts.ids, values: amounts.values.enclosures(self.precision) }
     }
 
     pub(super) fn precise_weights(&self) -> &[Interval] {
-        self.precise_weights.get_or_init(|| enclosures(&self.process.weights, self.precision))
+        self.precise_weights.get_or_init(|| self.process.weights.intervals(self.precision))
     }
 
     pub(super) fn tolerance(&self) -> f64 {

@@ -39,8 +39,8 @@ fn build(states: &[Vec<Choice>]) -> (Process, Amounts) {
     }
     let ids = states.iter().flatten().map(|choice| earned.intern(Value::Int(choice.0.into()))).collect();
     (
-        Process::new(Time::Discrete, first_choices, rows, weights.into_values()),
-        Amounts { ids, values: earned.into_values() },
+        Process::new(Time::Discrete, first_choices, rows, weights.into_numbers()),
+        Amounts { ids, values: earned.into_numbers() },
     )
 }
 

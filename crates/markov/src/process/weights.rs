@@ -1,8 +1,12 @@
-//! Exact probabilities, rates and rewards. A model has few distinct ones, so a transition holds only a number.
+//! Exact probabilities, rates and rewards. Most models have few distinct ones, so a transition holds only a number.
 
 use depm_lang::Value;
 use rug::Rational;
 use rustc_hash::FxHashMap;
+
+use super::numbers::decode;
+use super::{Fraction, Numbers};
+use crate::StateStore;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct WeightId(u32);
@@ -19,8 +23,10 @@ impl WeightId {
 
 /// Hands out the numbers, and remembers the arithmetic done on them.
 pub struct Weights {
-    values: Vec<Value>,
-    ids: FxHashMap<Rational, WeightId>,
+    /// The words of [`Numbers`].
+    words: StateStore,
+    others: Vec<Value>,
+    large_ids: FxHashMap<Rational, WeightId>,
     products: FxHashMap<(WeightId, WeightId), WeightId>,
     sums: FxHashMap<(WeightId, WeightId), WeightId>,
     reciprocals: FxHashMap<usize, WeightId>,
@@ -28,9 +34,13 @@ pub struct Weights {
 
 impl Default for Weights {
     fn default() -> Self {
+        let mut words = StateStore::new(2);
+        words.insert(&Fraction::ZERO.to_words());
+        words.insert(&Fraction::ONE.to_words());
         Self {
-            values: vec![Value::Real(0.into()), Value::Real(1.into())],
-            ids: [(0.into(), WeightId::ZERO), (1.into(), WeightId::ONE)].into_iter().collect(),
+            words,
+            others: Vec::new(),
+            large_ids: FxHashMap::default(),
             products: FxHashMap::default(),
             sums: FxHashMap::default(),
             reciprocals: FxHashMap::default(),
@@ -40,19 +50,27 @@ impl Default for Weights {
 
 impl Weights {
     pub fn intern(&mut self, value: Value) -> WeightId {
-        let fresh = WeightId(self.values.len() as u32);
-        let id = value.exact().map_or(fresh, |exact| *self.ids.entry(exact).or_insert(fresh));
+        if let Some(fraction) = Fraction::of(&value) {
+            return self.intern_fraction(fraction);
+        }
+        let fresh = WeightId(self.words.len() as u32);
+        let id = value.exact().map_or(fresh, |exact| *self.large_ids.entry(exact).or_insert(fresh));
         if id == fresh {
-            self.values.push(value);
+            self.words.insert(&[self.others.len() as u64, 0]);
+            self.others.push(value);
         }
         id
+    }
+
+    pub(crate) fn intern_fraction(&mut self, fraction: Fraction) -> WeightId {
+        WeightId(self.words.insert(&fraction.to_words()))
     }
 
     #[inline]
     pub fn product(&mut self, a: WeightId, b: WeightId) -> WeightId {
         match (a, b) {
             (WeightId::ONE, other) | (other, WeightId::ONE) => other,
-            _ => self.remembered(a, b, |it| &mut it.products, Value::times),
+            _ => self.remembered([a, b], |it| &mut it.products, Fraction::times, Value::times),
         }
     }
 
@@ -60,22 +78,30 @@ impl Weights {
     pub fn sum(&mut self, a: WeightId, b: WeightId) -> WeightId {
         match (a, b) {
             (WeightId::ZERO, other) | (other, WeightId::ZERO) => other,
-            _ => self.remembered(a, b, |it| &mut it.sums, Value::plus),
+            _ => self.remembered([a, b], |it| &mut it.sums, Fraction::plus, Value::plus),
         }
     }
 
     fn remembered(
         &mut self,
-        a: WeightId,
-        b: WeightId,
+        operands: [WeightId; 2],
         results: impl Fn(&mut Self) -> &mut FxHashMap<(WeightId, WeightId), WeightId>,
-        operation: fn(&Value, &Value) -> Value,
+        on_fractions: fn(Fraction, Fraction) -> Option<Fraction>,
+        on_values: fn(&Value, &Value) -> Value,
     ) -> WeightId {
-        if let Some(&id) = results(self).get(&(a, b)) {
+        if let Some(&id) = results(self).get(&operands.into()) {
             return id;
         }
-        let id = self.intern(operation(&self.values[a.index()], &self.values[b.index()]));
-        results(self).insert((a, b), id);
+        let [a, b] = operands.map(|id| decode(self.words.get(id.0)));
+        let id = match a.ok().zip(b.ok()).and_then(|(a, b)| on_fractions(a, b)) {
+            Some(fraction) => self.intern_fraction(fraction),
+            None => {
+                let [a, b] =
+                    [a, b].map(|it| it.map_or_else(|place| self.others[place].clone(), Fraction::value));
+                self.intern(on_values(&a, &b))
+            }
+        };
+        results(self).insert(operands.into(), id);
         id
     }
 
@@ -89,31 +115,12 @@ impl Weights {
         id
     }
 
-    /// A rough figure: each value has its digits on the heap, and is a key as well.
+    /// A rough figure: a large value has its digits on the heap, and is a key as well.
     pub fn bytes(&self) -> usize {
-        300 * self.values.len() + 16 * (self.products.len() + self.sums.len())
+        self.words.bytes() + 300 * self.others.len() + 16 * (self.products.len() + self.sums.len())
     }
 
-    pub fn into_values(self) -> Vec<Value> {
-        self.values
-    }
-}
-
-/// A number for each state or each choice. Only in a game may it be negative.
-pub struct Amounts {
-    pub ids: Vec<WeightId>,
-    /// From [`Weights::into_values`].
-    pub values: Vec<Value>,
-}
-
-impl Amounts {
-    /// 1 where `holds`, else 0.
-    pub fn indicator(holds: impl IntoIterator<Item = bool>) -> Self {
-        let ids = holds.into_iter().map(|it| if it { WeightId::ONE } else { WeightId::ZERO }).collect();
-        Self { ids, values: Weights::default().into_values() }
-    }
-
-    pub(super) fn is_zero(&self, place: u32) -> bool {
-        self.ids[place as usize] == WeightId::ZERO
+    pub fn into_numbers(self) -> Numbers {
+        Numbers::new(self.words.into_words(), self.others)
     }
 }

@@ -1,6 +1,6 @@
 //! The states of a concurrent game. Each joint move is one choice.
 
-use depm_lang::prism::{Constants, Model, Type};
+use depm_lang::prism::{Constants, Model};
 use depm_lang::{Assignment, Command, Expr};
 use depm_source::{Diagnostic, Diagnostics, Result};
 
@@ -8,11 +8,12 @@ use super::joint::{Referee, Rule};
 use super::players::Owners;
 use crate::prism::StateSpace;
 use crate::prism::build::deadlock_warning;
-use crate::prism::code::{Compiled, Memo, Scope};
+use crate::prism::code::{Compiled, Scope};
 use crate::prism::commands::{MAX_COMBINATIONS, too_many_combinations};
+use crate::prism::distributions::Distributions;
 use crate::prism::initial::initial_states;
 use crate::prism::layout::{Layout, whole};
-use crate::prism::updates::{out_of_range, weigh};
+use crate::prism::updates::out_of_range;
 use crate::process::{Process, Time, WeightId, Weights};
 use crate::{Budget, Progress, Rows};
 
@@ -28,7 +29,7 @@ struct Setter<'a> {
 struct Effect<'a> {
     command: &'a Command,
     branches: Vec<Vec<Setter<'a>>>,
-    distributions: Memo<Vec<(usize, WeightId)>>,
+    distributions: Distributions<'a>,
 }
 
 impl StateSpace {
@@ -55,10 +56,8 @@ impl StateSpace {
                 deadlocks.extend(joint.rules.is_empty().then_some(number));
                 let mut distributions = Vec::new();
                 for &rule in &joint.rules {
-                    let Effect { command, distributions: memo, .. } = &mut effects[rule];
-                    let weighed =
-                        memo.get(&state, || weigh(command, &state, scope, false, &mut weights, warnings))?;
-                    distributions.push(weighed.clone());
+                    distributions
+                        .push(effects[rule].distributions.get(&state, &mut weights, warnings)?.to_vec());
                 }
                 let count = distributions.iter().fold(1usize, |count, it| count.saturating_mul(it.len()));
                 if count > MAX_COMBINATIONS {
@@ -70,7 +69,7 @@ impl StateSpace {
                     for (&rule, distribution) in joint.rules.iter().zip(&distributions) {
                         let (branch, factor) = distribution[rest % distribution.len()];
                         (weight, rest) = (weights.product(weight, factor), rest / distribution.len());
-                        setters.extend(&effects[rule].branches[branch]);
+                        setters.extend(&effects[rule].branches[branch as usize]);
                     }
                     row.push((states.insert(&next_state(&state, setters, scope)?), weight));
                 }
@@ -87,15 +86,14 @@ impl StateSpace {
         warnings
             .extend(referee.warning.take().into_iter().chain(deadlock_warning(&deadlocks, &layout, &states)));
         drop((referee, effects));
-        let process = Process::new(Time::Discrete, first_choices, rows, weights.into_values());
+        let process = Process::new(Time::Discrete, first_choices, rows, weights.into_numbers());
         Ok(Self { layout, words: states.into_words(), initial, deadlocks, process })
     }
 }
 
 impl<'a> Effect<'a> {
     fn new(model: &Model, rule: &Rule<'a>, scope: Scope<'a>) -> Result<Self> {
-        let weights = rule.command.branches.iter().flat_map(|branch| &branch.weight);
-        weights.clone().try_for_each(|weight| scope.require(weight, Type::Real))?;
+        let distributions = Distributions::new(rule.command, scope, false)?;
         let setter = |assignment: &'a Assignment| {
             let Assignment { target, value, span } = assignment;
             let is_own = model.modules[rule.module]
@@ -124,7 +122,6 @@ impl<'a> Effect<'a> {
         };
         let branches =
             rule.command.branches.iter().map(|branch| branch.assignments.iter().map(setter).collect());
-        let distributions = Memo::new(scope.layout, weights);
         Ok(Self { command: rule.command, branches: branches.collect::<Result<_>>()?, distributions })
     }
 }

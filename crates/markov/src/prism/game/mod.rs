@@ -10,7 +10,8 @@ use depm_source::{Diagnostic, Result};
 
 use self::joint::{IDLE, Referee};
 use self::players::Owners;
-use super::{Memo, Origin, StateSpace};
+use super::code::Memo;
+use super::{Origin, StateSpace};
 use crate::game::{Arena, Side};
 use crate::process::{Amounts, WeightId, Weights};
 
@@ -130,7 +131,7 @@ impl Lineup {
             of_states.push(own);
             of_choices.extend(earned);
         }
-        let values = weights.into_values();
+        let values = weights.into_numbers();
         Ok([of_states, of_choices].map(|ids| Amounts { ids, values: values.clone() }))
     }
 

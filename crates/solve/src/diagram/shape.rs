@@ -65,7 +65,14 @@ impl Shape {
                 return Ok(best);
             }
             behind.sort_by_key(|(gates_built, _)| *gates_built);
+            let next_limit = if 6 * limit > node_limit { node_limit } else { 4 * limit };
             if truncation.is_none() && self.rare.len() > kept {
+                // The leader may be nearly there, and a truncated diagram can outgrow the exact one.
+                if next_limit > limit
+                    && let Ok(exact) = self.build(&behind[0].1, None, next_limit)
+                {
+                    return Ok(exact);
+                }
                 truncation = Some(kept);
                 behind.truncate(2);
             } else if limit == node_limit {
@@ -74,7 +81,7 @@ impl Shape {
                 behind.truncate(behind.len().div_ceil(2));
             }
             orders = behind.into_iter().map(|(_, order)| order).collect();
-            limit = if 6 * limit > node_limit { node_limit } else { 4 * limit };
+            limit = next_limit;
         }
     }
 

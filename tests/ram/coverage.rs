@@ -33,6 +33,24 @@ fn one_satellite_and_the_number_down() {
     );
 }
 
+#[test]
+fn each_kind_of_outage_alone_has_its_own_rates() {
+    let no_short = "outage.orbit_trim.per_year=0 outage.attitude_trim.per_year=0 outage.upset.per_year=0";
+    for (settings, outages, recoveries) in
+        [("reliability=1", "12", "1877.142857142857"), (no_short, "0.07438118377140325", "10")]
+    {
+        let findings = solve(REMOTE_SENSING, &format!("time_step=12h {settings}"), 18);
+        expect(&findings, 15, &[("outages_per_year", outages), ("recoveries_per_year", recoveries)]);
+    }
+}
+
+#[test]
+fn stopping_at_three_failures_overstates_the_unavailability() {
+    let findings = solve(REMOTE_SENSING, "failures_counted=3", 12);
+    let value = |name| real(result(&findings, name));
+    assert_eq!(format!("{:.1}", (1.0 - value("truncated_availability")) / value("unavailability")), "4.5");
+}
+
 struct Reference {
     altitude: &'static str,
     /// The footprint in degrees, and the period in seconds.

@@ -42,6 +42,18 @@ fn one_satellite_with_other_values() {
 }
 
 #[test]
+fn the_chosen_parameters_move_the_counts_by_under_half_a_percent() {
+    let others = "ground_spare=0.5 unplanned_duration=4h planned_duration=8h diagnosis_time=24h";
+    let [chosen, changed] = ["", others].map(|settings| solve(SATELLITE, settings, 9));
+    for name in
+        ["replacement_probability", "replacements", "unplanned_interruptions", "repairs", "failed_repairs"]
+    {
+        let ratio = real(result(&changed, name)) / real(result(&chosen, name));
+        assert!((0.995..1.0).contains(&ratio), "{name}: {ratio}");
+    }
+}
+
+#[test]
 fn the_constellation() {
     let expected = [
         ("shortfall_probability", "0.01170573834182551222141379"),

@@ -38,7 +38,7 @@ impl Numbers {
     }
 
     pub(crate) fn intervals(&self, precision: u32) -> Vec<Interval> {
-        self.values().map(|value| value.enclosure(precision)).collect()
+        self.enclosures(precision)
     }
 
     pub(super) fn enclosures<B: Enclosure>(&self, precision: u32) -> Vec<B> {

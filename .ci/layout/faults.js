@@ -21,6 +21,18 @@ function layoutFaults(canScroll) {
     if (element.scrollWidth > element.clientWidth + 1 && !mayScroll) faults.push(`${named(element)} overflows`);
   }
 
+  const words = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+  while (words.nextNode()) {
+    const text = words.currentNode;
+    if (text.parentElement.closest("code, pre, svg")) continue;
+    for (const { 0: number, index } of text.data.matchAll(/(?<![\d.])[\d.]{1,14}e-\d+/g)) {
+      const range = new Range();
+      range.setStart(text, index);
+      range.setEnd(text, index + number.length);
+      if (range.getClientRects().length > 1) faults.push(`the number ${number} is broken over two lines`);
+    }
+  }
+
   const pictures = shown("svg");
   if (pictures.length === 0) faults.push("the page has no picture");
   for (const picture of pictures) {

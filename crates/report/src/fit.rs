@@ -63,19 +63,46 @@ pub(crate) fn cell_class(column: &Column, text: &str) -> &'static str {
     }
 }
 
-/// The pieces of a text between which a line may break although there is no space: the steps of a long path.
-pub(crate) fn pieces(text: &str) -> Vec<String> {
-    let (mut pieces, mut piece) = (Vec::new(), String::new());
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Piece {
+    Text(String),
+    /// A line may break here although there is no space: between the steps of a long path.
+    Break,
+    /// A browser would break `1e-18` after the minus, and it would read as two numbers.
+    Unbroken(String),
+}
+
+/// A text, with the places where its lines break otherwise than a browser's would.
+pub(crate) fn pieces(text: &str) -> Vec<Piece> {
+    let mut pieces = Vec::new();
     for word in printable(text).split_inclusive(' ') {
-        for (index, step) in word.split_inclusive(['.', '/', '_']).enumerate() {
-            if index > 0 && word.len() > LONGEST_UNBROKEN && step.starts_with(char::is_alphabetic) {
-                pieces.push(std::mem::take(&mut piece));
+        let bare = word.trim_end_matches(' ');
+        if word.len() > LONGEST_UNBROKEN {
+            for (index, step) in word.split_inclusive(['.', '/', '_']).enumerate() {
+                if index > 0 && step.starts_with(char::is_alphabetic) {
+                    pieces.push(Piece::Break);
+                }
+                append(&mut pieces, step);
             }
-            piece += step;
+        } else if bare.len() < text.len() && has_negative_exponent(bare) {
+            pieces.push(Piece::Unbroken(bare.to_owned()));
+            append(&mut pieces, &word[bare.len()..]);
+        } else {
+            append(&mut pieces, word);
         }
     }
-    pieces.push(piece);
     pieces
+}
+
+fn append(pieces: &mut Vec<Piece>, text: &str) {
+    match pieces.last_mut() {
+        Some(Piece::Text(last)) => *last += text,
+        _ => pieces.push(Piece::Text(text.to_owned())),
+    }
+}
+
+fn has_negative_exponent(word: &str) -> bool {
+    word.as_bytes().windows(4).any(|bytes| matches!(bytes, [b'0'..=b'9', b'e', b'-', b'0'..=b'9']))
 }
 
 #[cfg(test)]
@@ -91,9 +118,20 @@ mod tests {
         assert!(slices.iter().flat_map(|slice| &slice.columns[1..]).eq(&table.columns[1..]));
     }
 
+    fn text(text: &str) -> Piece {
+        Piece::Text(text.to_owned())
+    }
+
     #[test]
     fn only_long_paths_may_break() {
-        assert_eq!(pieces("at a.b and 1.5e-9"), ["at a.b and 1.5e-9"]);
-        assert_eq!(pieces("platform.avionics.computer[2]"), ["platform.", "avionics.", "computer[2]"]);
+        assert_eq!(pieces("at a.b and 1.5"), [text("at a.b and 1.5")]);
+        let steps = [text("platform."), Piece::Break, text("avionics."), Piece::Break, text("computer[2]")];
+        assert_eq!(pieces("platform.avionics.computer[2]"), steps);
+    }
+
+    #[test]
+    fn a_number_among_words_keeps_its_exponent() {
+        let expected = [text("take-2 at "), Piece::Unbroken("1.5e-18,".to_owned()), text(" or less")];
+        assert_eq!(pieces("take-2 at 1.5e-18, or less"), expected);
     }
 }

@@ -65,15 +65,7 @@ impl BarChart {
         let from = frame.at(start.unwrap_or(0.0), 0.0).0;
         let baseline = self.baseline.as_ref().filter(|_| start.is_some());
         if let Some((name, _)) = baseline {
-            // On a phone the line would run through the words, so there each bar has a short one.
-            let line = if drawing.is_narrow() {
-                let middles = (0..self.bars.len()).map(|index| middle(index) + lift);
-                middles
-                    .fold(Outline::default(), |line, y| line.then('M', &[(from, y - 6.5), (from, y + 6.5)]))
-            } else {
-                Outline::line(&[(from, 0.0), (from, size.1)])
-            };
-            drawing.path("limit", line).colour(INK);
+            drawing.path("limit", Outline::line(&[(from, 0.0), (from, size.1)])).colour(INK);
             drawing.append_key(&[name], |drawing, _, (x, y)| {
                 drawing.path("limit", Outline::line(&[(x, y - 7.0), (x, y + 7.0)])).colour(INK);
             });
@@ -87,17 +79,14 @@ impl BarChart {
                 drawing.rectangle("solid", centre, size, 1.0).colour(COLOURS[0]).tooltip(&tooltip);
             }
             let (x, anchor, room) = if drawing.is_narrow() {
+                // The grid and the baseline would run through the words.
+                drawing.rectangle("blank", (drawing.width / 2.0, y - lift), (drawing.width, 16.0), 0.0);
                 (2.0, Anchor::Start, drawing.width - texts - 14.0)
             } else {
                 (left - 8.0, Anchor::End, names)
             };
-            drawing.text("haloed", (x, y - lift), anchor, &shortened(&bar.name, room)).tooltip(&tooltip);
-            drawing.text(
-                "faint haloed",
-                (drawing.width - 2.0, y - lift),
-                Anchor::End,
-                &shortened(&bar.text, texts),
-            );
+            drawing.text("label", (x, y - lift), anchor, &shortened(&bar.name, room)).tooltip(&tooltip);
+            drawing.text("faint", (drawing.width - 2.0, y - lift), Anchor::End, &shortened(&bar.text, texts));
         }
     }
 }

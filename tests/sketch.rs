@@ -155,14 +155,17 @@ impl Sketch {
         })
     }
 
+    /// An analog part runs with the fastest.
+    fn hertz(&self, part: &Part) -> u32 {
+        let given = |part: &Part| part.value("updateFrequency").map(|it| it.parse::<u32>().unwrap());
+        given(part).or(self.parts.iter().filter_map(given).max()).unwrap_or(1)
+    }
+
     /// Each part's chance of a fault in `seconds`, which must be whole cycles of whole ratios.
     pub(crate) fn chances(&self, seconds: u32) -> Vec<Float> {
-        let hertz = |part: &Part| part.value("updateFrequency").map(|it| it.parse::<u32>().unwrap());
-        let fastest = self.parts.iter().filter_map(hertz).max().unwrap_or(1);
-        let chance = |part: &Part| {
-            no_fault(part.value("failureRate").unwrap_or("0"), hertz(part).unwrap_or(fastest), seconds)
-        };
-        self.parts.iter().map(|part| 1 - chance(part)).collect()
+        let whole =
+            |part: &Part| no_fault(part.value("failureRate").unwrap_or("0"), self.hertz(part), seconds);
+        self.parts.iter().map(|part| 1 - whole(part)).collect()
     }
 }
 
@@ -217,6 +220,18 @@ pub(crate) fn tangles() -> impl Strategy<Value = Sketch> {
             vote.into_iter().fold(part, |part, (required, sources)| part.voting(required, &named(sources)))
         });
         Sketch::new(parts, "p0 & (p1 = error | p2 != ok)")
+    })
+}
+
+/// [`tangles`] in which some parts fail in every execution.
+pub(crate) fn tangles_with_certain_faults() -> impl Strategy<Value = Sketch> {
+    (tangles(), prop::collection::vec(0..5usize, 0..3)).prop_map(|(mut sketch, certain)| {
+        for index in certain {
+            let hertz = sketch.hertz(&sketch.parts[index]);
+            sketch.parts[index] =
+                sketch.parts[index].clone().tag("failureRate", &format!("{}e11", 36 * hertz));
+        }
+        sketch
     })
 }
 

@@ -9,8 +9,11 @@ use rug::Float;
 use serde_json::Value;
 
 use crate::factored::IMUFUSION;
-use crate::sketch::{BITS, Sketch, assert_close, is_lost, no_fault, part, probability_of, seeded, tangles};
-use crate::support::{assert_digits, depm, snapshot};
+use crate::sketch::{
+    BITS, Sketch, assert_close, is_lost, no_fault, part, probability_of, seeded, tangles,
+    tangles_with_certain_faults,
+};
+use crate::support::{assert_digits, depm, depm_in, scratch, snapshot};
 
 fn index_of(name: &str) -> usize {
     name[1..].parse().unwrap()
@@ -39,10 +42,10 @@ fn holds(formula: Element<'_>, tree: Element<'_>, faulty: u32) -> bool {
 }
 
 proptest! {
-    #![proptest_config(seeded(25))]
+    #![proptest_config(seeded(40))]
 
     #[test]
-    fn importance_follows_its_definitions(sketch in tangles()) {
+    fn importance_follows_its_definitions(sketch in tangles_with_certain_faults()) {
         let chances = sketch.chances(4);
         let lost = |faulty: u32| is_lost(sketch.spread(faulty));
         let total = probability_of(&chances, lost);
@@ -61,7 +64,7 @@ proptest! {
     }
 
     #[test]
-    fn cut_sets_and_the_fault_tree_are_those_of_the_system(sketch in tangles()) {
+    fn cut_sets_and_the_fault_tree_are_those_of_the_system(sketch in tangles_with_certain_faults()) {
         let chances = sketch.chances(4);
         let members = |set: u32| (0..chances.len()).filter(move |at| set >> at & 1 == 1);
         let possible = || (0..1 << chances.len()).filter(|&set| members(set).all(|at| chances[at] > 0));
@@ -92,6 +95,93 @@ proptest! {
             assert_digits(&row["value"], expected["value"].as_str().unwrap(), 30);
         }
     }
+
+    #[test]
+    fn sensitivity_may_take_a_fault_away_that_is_certain_or_not(sketch in tangles_with_certain_faults()) {
+        let rows = sketch.results("sensitivity", &["--time", "5s", "--by", "part", "--factor", "0,0.25,0.5,0.75,1"]);
+        for (index, part) in sketch.parts.iter().enumerate() {
+            let rate: f64 = part.value("failureRate").unwrap().parse().unwrap();
+            for factor in [0.0, 0.25] {
+                let mut variant = sketch.clone();
+                variant.parts[index] = part.clone().tag("failureRate", &(factor * rate).to_string());
+                let expected = variant.results("analyze", &["--time", "5s"]).remove(0);
+                let row = rows.iter().find(|row| row["name"] == part.name && row["factor"] == factor.to_string()).unwrap();
+                assert_digits(&row["value"], expected["value"].as_str().unwrap(), 30);
+            }
+        }
+    }
+}
+
+fn cut_sets(json: &Value) -> Vec<String> {
+    json["results"].as_array().unwrap().iter().map(|row| row["parts"].to_string()).collect()
+}
+
+#[test]
+fn a_part_that_fails_in_every_execution_keeps_its_inputs() {
+    let parts = [part("supply", "3.6e9").at("1"), part("fuse", "3.6e12").at("1").needing(&["supply"])];
+    let sketch = Sketch::new(parts, "fuse");
+    for engine in ["factored", "explicit"] {
+        let options = ["--time", "100s", "--by", "part", "--factor", "0.001", "--engine", engine];
+        let rows = sketch.results("sensitivity", &options);
+        assert_close(&named(&rows, "fuse")["value"], &(1 - no_fault("3.6e9", 1, 200)));
+    }
+    let folder = scratch(&[("model.xml", sketch.run("convert", &["--to", "depm"]).ok())]);
+    let from_file = depm_in(folder.path(), &["cutsets", "model.xml", "--format", "json"]);
+    for run in [sketch.run("cutsets", &["--format", "json"]), from_file] {
+        assert_eq!(cut_sets(&run.json()), [r#"["fuse"]"#, r#"["supply"]"#]);
+    }
+}
+
+/// Runs a subcommand on a DEPM in which `a` writes `x`, and `b` reads that and writes `y` and `z`.
+fn on_pair(command: &str, [of_a, of_b]: [&str; 2], failure: &str) -> crate::support::Run {
+    let commands =
+        |text: &str| text.split_inclusive(';').map(|it| format!("<epc>{it}</epc>")).collect::<String>();
+    let flows = [("a", "x"), ("x", "a"), ("x", "b"), ("b", "y"), ("b", "z"), ("z", "b")];
+    let flows: String =
+        flows.iter().map(|(from, to)| format!("<data_flow from='{from}' to='{to}'/>")).collect();
+    let model = format!(
+        "<epl><model initial_element='a'><element name='a'>{}</element><element name='b'>{}</element>
+        <data name='x'/><data name='y'/><data name='z'/>{flows}<control_flow from='a' to='b'/>
+        <control_flow from='b' to='a'/><failure name='F'>{failure}</failure></model></epl>",
+        commands(of_a),
+        commands(of_b)
+    );
+    let folder = scratch(&[("model.xml", &model.replace('&', "&amp;"))]);
+    depm_in(folder.path(), &[command, "model.xml", "--steps", "2", "--format", "json"])
+}
+
+const LATCH: &str = "x=ok -> 0.1:(x'=error) + 0.9:true; x=error -> true;";
+
+#[test]
+fn a_certain_fault_in_a_depm_file_keeps_the_inputs_that_its_commands_name() {
+    for (commands, reads_x) in [
+        ("x=ok -> 1:(y'=error) + 0:(y'=ok); x=error -> (y'=error);", true),
+        ("x=ok -> 1.0:(y'=error); x=error -> 1.0:(y'=error);", true),
+        ("true -> 1:(y'=error) + 0:(y'=x);", true),
+        ("true -> (y'=error);", false),
+    ] {
+        let found = cut_sets(&on_pair("cutsets", [LATCH, commands], "y=error").json());
+        assert_eq!(found, [r#"["b"]"#, r#"["a"]"#][..1 + usize::from(reads_x)], "{commands}");
+    }
+}
+
+#[test]
+fn an_input_that_a_certain_fault_hides_matters_only_to_the_structure() {
+    let commands = ["true -> 0.1:(x'=error) + 0.9:(x'=ok);", "x=ok -> (y'=error); x=error -> (y'=error);"];
+    let result = &on_pair("analyze", commands, "y=error").json()["results"][0];
+    assert_eq!([&result["value"], &result["engine"]], ["1", "factored"]);
+    assert!(on_pair("cutsets", commands, "y=error").stderr.contains("its fault is transient"));
+}
+
+#[test]
+fn a_certain_fault_in_two_data_is_one_fault() {
+    let (both, failure) = ([LATCH, "true -> (y'=error)&(z'=error);"], "y=error & z=error");
+    assert_eq!(cut_sets(&on_pair("cutsets", both, failure).json()), [r#"["b"]"#]);
+    assert_eq!(on_pair("importance", both, failure).json()["results"].as_array().unwrap().len(), 1);
+
+    let mixed = [LATCH, "true -> 0.5:(y'=error)&(z'=error) + 0.5:(y'=error);"];
+    assert_digits(&on_pair("analyze", mixed, failure).json()["results"][0]["value"], "0.5", 9);
+    assert!(on_pair("cutsets", mixed, failure).stderr.contains("has faults in several data"));
 }
 
 #[test]

@@ -7,9 +7,8 @@ use depm_model::{Depm, Failure, Place};
 use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::Rational;
-use rustc_hash::FxHashSet;
 
-use crate::factored::{Factored, Problem};
+use crate::factored::{Factored, Faults, Problem};
 use crate::{Horizon, Metric, Structure, explicit};
 
 /// What the explicit engine may spend on digits that the factored one could not give.
@@ -70,11 +69,11 @@ impl<'a> Solver<'a> {
     fn problem<'s>(
         &'s self,
         failure: &'s Failure,
-        watched: &FxHashSet<Place>,
+        faults: Faults<'_>,
         settings: Settings<'s>,
     ) -> Result<Problem<'s>> {
         let factored = self.factored.get_or_init(|| Factored::of(self.depm));
-        factored.as_ref().map_err(Clone::clone)?.problem(failure, watched, settings)
+        factored.as_ref().map_err(Clone::clone)?.problem(failure, faults, settings)
     }
 
     /// One value for each horizon, or a single one for a metric that needs none.
@@ -90,7 +89,7 @@ impl<'a> Solver<'a> {
         };
         let problem = match settings.engine {
             Some(Engine::Explicit) => return explicitly(settings.budget),
-            _ if Problem::offers(metric) => self.problem(failure, &FxHashSet::default(), settings),
+            _ if Problem::offers(metric) => self.problem(failure, Faults::AsGiven, settings),
             _ => Err(Diagnostic::error(format!("it does not compute `{}`", metric.name())).into()),
         };
         let values = match problem {
@@ -123,7 +122,7 @@ impl<'a> Solver<'a> {
     ) -> Result<Answer> {
         if settings.engine != Some(Engine::Explicit) {
             let watched = scenarios.iter().flatten().map(|(place, _)| *place).collect();
-            match self.problem(failure, &watched, settings) {
+            match self.problem(failure, Faults::Open(&watched), settings) {
                 Ok(problem) => {
                     return Ok(Answer::new(Engine::Factored, problem.scenarios(horizon, scenarios)?));
                 }
@@ -150,7 +149,8 @@ impl<'a> Solver<'a> {
         watched: &[Place],
         settings: Settings<'s>,
     ) -> Result<Structure<'s>> {
-        let problem = self.problem(failure, &watched.iter().copied().collect(), settings).map_err(|reason| {
+        let watched = watched.iter().copied().collect();
+        let problem = self.problem(failure, Faults::Open(&watched), settings).map_err(|reason| {
             let hint = "cut sets, importance and fault trees need permanent faults, and a failure that more errors never undo";
             explained(reason, &format!("`{}` has no fault tree", failure.name), hint)
         })?;

@@ -13,7 +13,8 @@ use super::schedule::{Schedule, unsuited};
 
 /// What one element writes to one datum. The inputs of its gate are other latches.
 pub(super) struct Latch {
-    pub gate: Gate,
+    /// An error if an input is no latch, which a certain fault can make harmless.
+    pub gate: Result<Gate>,
     /// A place in [`Latches::faults`].
     pub fault: usize,
 }
@@ -199,7 +200,7 @@ impl<'a> Latches<'a> {
         let gate = effect.gate.replaced(&mut |input, _| -> Result<Gate> {
             let source = self.source(place.level, DatumId(input), self.schedule.position(place))?;
             Ok(source.filter(|&it| it != latch).map_or(Gate::constant(false), |it| Gate::Input(it, true)))
-        })?;
+        });
         Ok(Latch { gate, fault: self.faults.insert_full(effect.fault).0 })
     }
 

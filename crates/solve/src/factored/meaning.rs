@@ -25,6 +25,15 @@ pub(super) struct Effect {
     pub fault: Rational,
 }
 
+/// What a command does to an output where `guard` holds.
+struct Outcome {
+    guard: Gate,
+    /// That the output is in error afterwards.
+    chance: Rational,
+    /// Whether a branch leaves the output ok, be it with the weight zero.
+    may_spare: bool,
+}
+
 impl Reader<'_> {
     /// Nothing if the condition names `cf` or a datum with more than two values, or is too intricate.
     pub(super) fn condition(self, expr: &Expr) -> Option<Gate> {
@@ -156,31 +165,31 @@ impl Reader<'_> {
         if self.level.datum(output).values.len() != 2 {
             return None;
         }
+        let outcomes = commands.iter().map(|command| self.outcomes(command, output));
+        let outcomes: Vec<Outcome> = outcomes.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
         let (mut sure, mut others) = (Vec::new(), Vec::new());
-        for command in commands {
-            for (guard, chance) in self.outcomes(command, output)? {
-                if chance == 1 { sure.push(guard) } else { others.push((guard, chance)) }
-            }
+        for Outcome { guard, chance, .. } in &outcomes {
+            if *chance == 1 { sure.push(guard.clone()) } else { others.push((guard.clone(), chance)) }
         }
         if others.windows(2).any(|pair| pair[0].1 != pair[1].1) {
             others.retain(|(guard, _)| !guard.means_the_same_as(&Gate::constant(false)));
         }
-        let fault = others.first().map_or_else(Rational::new, |(_, chance)| chance.clone());
-        if others.iter().any(|(_, chance)| *chance != fault) {
+        let fault = others.first().map_or_else(Rational::new, |(_, chance)| (*chance).clone());
+        if others.iter().any(|(_, chance)| **chance != fault) {
             return None;
         }
         let (sure, others) =
             (Gate::any(sure), Gate::any(others.into_iter().map(|(guard, _)| guard).collect()));
         let gate = sure.means_the_same_as(&others.negated()).then_some(sure)?.into_monotone()?;
         Some(if gate.as_constant() == Some(true) {
-            Effect { gate: Gate::constant(false), fault: 1.into() }
+            Effect { gate: gate_beside_certain_fault(outcomes), fault: 1.into() }
         } else {
             Effect { gate, fault }
         })
     }
 
     /// The command as guards that each leave `output` in error with one probability.
-    fn outcomes(self, command: &Command, output: DatumId) -> Option<Vec<(Gate, Rational)>> {
+    fn outcomes(self, command: &Command, output: DatumId) -> Option<Vec<Outcome>> {
         let guard = self.condition(&command.guard)?;
         let name = &self.level.datum(output).name;
         let unchanged = Expr::name(name.clone());
@@ -188,21 +197,33 @@ impl Reader<'_> {
         let values = command.branches.iter().map(value_in);
         let data = self.data_in(values.chain(command.branches.iter().filter_map(|it| it.weight.as_ref())));
         let outcome = |case: Vec<(DatumId, bool)>| {
-            let (mut total, mut in_error) = (Rational::new(), Rational::new());
+            let (mut total, mut chance, mut may_spare) = (Rational::new(), Rational::new(), false);
             for branch in &command.branches {
                 let weight = branch.weight.as_ref().map(|it| it.number(&|name| self.lookup(&case, name)));
                 let weight = weight.unwrap_or_else(|| Ok(1.into())).ok().filter(|weight| *weight >= 0)?;
                 let value = self.integer(value_in(branch), &case)?;
                 if [false, true].into_iter().find(|&it| self.number(output, it) == value)? {
-                    in_error += &weight;
+                    chance += &weight;
+                } else {
+                    may_spare = true;
                 }
                 total += weight;
             }
             let in_case = case.iter().map(|&(datum, in_error)| Gate::Input(datum.0, in_error));
-            (total == 1).then(|| (Gate::all(in_case.chain([guard.clone()]).collect()), in_error))
+            let guard = Gate::all(in_case.chain([guard.clone()]).collect());
+            (total == 1).then_some(Outcome { guard, chance, may_spare })
         };
         self.cases(&data)?.map(outcome).collect()
     }
+}
+
+/// Where every outcome is an error, the probabilities no longer tell the gate from the fault, but the
+/// spelling does. The fault is what could have spared the output, else what happens with all data ok.
+fn gate_beside_certain_fault(outcomes: Vec<Outcome>) -> Gate {
+    let any_may_spare = outcomes.iter().any(|outcome| outcome.may_spare);
+    let is_fault = |it: &Outcome| if any_may_spare { it.may_spare } else { it.guard.holds(&|_| false) };
+    let gate = Gate::any(outcomes.into_iter().filter(|it| !is_fault(it)).map(|it| it.guard).collect());
+    gate.into_monotone().filter(|gate| gate.as_constant().is_none()).unwrap_or(Gate::constant(false))
 }
 
 fn assigned<'a>(branch: &'a depm_lang::Branch, target: &str) -> Option<&'a Expr> {

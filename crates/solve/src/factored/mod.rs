@@ -20,9 +20,10 @@ use depm_model::{Depm, Failure, Place};
 use depm_num::{Interval, precision_for};
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::{Integer, Rational};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::latches::Latches;
+pub(crate) use self::network::Faults;
 use self::network::Network;
 use self::refinement::Diagram;
 use self::scenarios::Changes;
@@ -45,15 +46,14 @@ impl<'a> Factored<'a> {
         Latches::of(depm).map(|latches| Self { latches })
     }
 
-    /// Fails with the reason why the engine does not apply. The elements in `watched` may be asked
-    /// about even if they never fail.
+    /// Fails with the reason why the engine does not apply.
     pub(crate) fn problem<'s>(
         &'s self,
         failure: &'s Failure,
-        watched: &FxHashSet<Place>,
+        faults: Faults<'_>,
         settings: Settings<'s>,
     ) -> Result<Problem<'s>> {
-        let network = Network::of(&self.latches, failure, watched)?;
+        let network = Network::of(&self.latches, failure, faults)?;
         let faults = self.latches.faults.iter().collect();
         Ok(Problem {
             schedule: &self.latches.schedule,

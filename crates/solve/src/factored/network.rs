@@ -5,16 +5,27 @@ use depm_source::{Diagnostics, Result};
 use indexmap::IndexSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::gate::Gate;
 use super::latches::Latches;
 use super::schedule::{Wait, unsuited};
 
+/// What a question takes the probabilities of the faults to be.
+#[derive(Clone, Copy)]
+pub(crate) enum Faults<'a> {
+    /// Then a fault that never comes is no event, and one that is certain hides the element's inputs.
+    AsGiven,
+    /// Any may be changed or supposed away. These elements get an event even if they never fail.
+    Open(&'a FxHashSet<Place>),
+}
+
 pub(super) struct Node {
     pub place: Place,
     /// A place in [`Latches::faults`], if the node's own fault is an event.
     pub fault: Option<usize>,
+    /// The node that stands for this one's fault: itself, unless the element is sure to spoil several data.
+    pub event: u32,
     pub executions_per_cycle: i128,
     top_position: usize,
     pub sources: Vec<(u32, Wait)>,
@@ -50,26 +61,36 @@ pub(super) struct Counts {
 const LARGEST_SEARCHED_LOOP: usize = 200;
 
 impl Network {
-    /// The elements in `watched` get an event even if they never fail.
-    pub(super) fn of(latches: &Latches<'_>, failure: &Failure, watched: &FxHashSet<Place>) -> Result<Self> {
+    pub(super) fn of(latches: &Latches<'_>, failure: &Failure, faults: Faults<'_>) -> Result<Self> {
         let mut found: IndexSet<u32, FxBuildHasher> = IndexSet::default();
         let failure = latches.failure(failure)?;
         let failure = failure.replaced(&mut |latch, _| {
             Ok::<_, Diagnostics>(Gate::Input(found.insert_full(latch).0 as u32, true))
         })?;
-        let (mut nodes, mut random) = (Vec::new(), FxHashSet::default());
+        let (mut nodes, mut faulty) = (Vec::new(), FxHashMap::default());
         while let Some(&id) = found.get_index(nodes.len()) {
             let latch = latches.latches[id as usize].as_ref().map_err(Clone::clone)?;
             let place = latches.outputs[id as usize].0;
             let chance = &latches.faults[latch.fault];
-            if *chance > 0 && *chance < 1 && !random.insert(place) {
-                return Err(unsuited(
-                    latches.element(id),
-                    "has faults in several data, which are not independent",
-                ));
+            let (gate, is_watched) = match faults {
+                Faults::AsGiven if *chance == 1 => (&Gate::constant(false), false),
+                Faults::AsGiven => (latch.gate.as_ref().map_err(Clone::clone)?, false),
+                Faults::Open(watched) => {
+                    (latch.gate.as_ref().map_err(Clone::clone)?, watched.contains(&place))
+                }
+            };
+            let fault = (*chance > 0 || is_watched).then_some(latch.fault);
+            let mut event = nodes.len() as u32;
+            if fault.is_some() && (*chance < 1 || matches!(faults, Faults::Open(_))) {
+                let (first, first_chance) = *faulty.entry(place).or_insert((event, chance));
+                if first != event && (*chance < 1 || *first_chance < 1) {
+                    let reason = "has faults in several data, which are not independent";
+                    return Err(unsuited(latches.element(id), reason));
+                }
+                event = first;
             }
             let (mut sources, mut causes) = (Vec::new(), Vec::new());
-            let gate = latch.gate.replaced(&mut |source, _| {
+            let gate = gate.replaced(&mut |source, _| {
                 let wait = latches.schedule.wait(place, latches.outputs[source as usize].0);
                 sources.push((found.insert_full(source).0 as u32, wait));
                 Ok::<_, Diagnostics>(Gate::Input(sources.len() as u32 - 1, true))
@@ -77,7 +98,8 @@ impl Network {
             gate?.alternatives(&mut causes);
             nodes.push(Node {
                 place,
-                fault: (*chance > 0 || watched.contains(&place)).then_some(latch.fault),
+                fault,
+                event,
                 executions_per_cycle: latches.schedule.executions_per_cycle(place),
                 top_position: latches.schedule.top_position(place),
                 sources,

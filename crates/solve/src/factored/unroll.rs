@@ -95,7 +95,7 @@ impl Asker<'_> {
             let node = &network.nodes[member as usize];
             self.work_left = self.work_left.checked_sub(1 + node.sources.len()).ok_or(TooLarge)?;
             if node.fault.is_some() {
-                causes.push(self.formula.event(self.events.insert_full((member, count)).0 as u32));
+                causes.push(self.formula.event(self.events.insert_full((node.event, count)).0 as u32));
             }
             for cause in &node.causes {
                 let mut input = |this: &mut Self, index: u32| {

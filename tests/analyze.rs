@@ -95,3 +95,24 @@ fn a_closed_pipe_ends_the_run_quietly() {
         .unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+#[test]
+fn more_results_than_memory_holds_are_refused() {
+    let parts = (0..300).map(|index| part(&format!("p{index}"), "100").at("1").tag("componentClass", "all"));
+    let sketch = Sketch::new(parts, "p0");
+    for (command, arguments, asked) in [
+        ("sensitivity", "--by part --factor 1:1:100000 --time 1s:1s:100000s", "3000000000000 rows"),
+        ("sensitivity", "--factor 1:1:40000", "12000000 changed rates"),
+        ("importance", "--time 1s:1s:1000s", "300000 rows"),
+        ("analyze", "--time 1s:1s:40000s --metric probability,downtime,mttf", "80001 rows"),
+        ("analyze", "--time 1s:1s:1000s --digits 10000", "1000 rows"),
+    ] {
+        let run =
+            sketch.run(command, &arguments.split(' ').chain(["--max-memory", "100MB"]).collect::<Vec<_>>());
+        assert!(
+            run.status == 3 && run.stdout.is_empty() && run.stderr.contains(asked),
+            "{arguments}: {run:?}"
+        );
+    }
+    assert_eq!(sketch.results("sensitivity", &["--factor", "1:1:50", "--max-memory", "100MB"]).len(), 50);
+}

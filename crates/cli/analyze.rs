@@ -90,6 +90,8 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     let (mut results, mut notes, mut outcome) =
         (Results::new(question.presentation.digits), Diagnostics::new(), Outcome::Done);
     let failures = if of_failures.is_empty() { Vec::new() } else { analyst.model.failures()? };
+    let rows_of = |metric: &Metric| if metric.needs_horizon() { question.horizons.count() } else { 1 };
+    analyst.allow_rows(&[failures.len(), of_failures.iter().map(rows_of).sum()])?;
     for failure in failures {
         let (horizons, origin) = question.horizons.of(failure);
         for &metric in &of_failures {

@@ -63,7 +63,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     let (format, mut notes) = (question.presentation.format, Diagnostics::new());
     let (mut printer, mut results, mut texts) =
         (Printer::new(question.presentation.digits), Results::default(), Vec::new());
-    for case in question.cases(analyst.model)? {
+    for case in question.cases(&analyst, 1)? {
         let found =
             analyst.cut_sets(case.failure, &case.horizon, arguments.top, arguments.max_order, &mut notes)?;
         let failure = case.failure.name.as_str();

@@ -44,7 +44,9 @@ pub(crate) fn run(Arguments { question }: &Arguments, console: &Console) -> Resu
     let (format, mut notes) = (question.presentation.format, Diagnostics::new());
     let (mut printer, mut rows, mut texts) =
         (Printer::new(question.presentation.digits), Vec::new(), Vec::new());
-    for case in question.cases(analyst.model)? {
+    for case in
+        question.cases(&analyst, analyst.model.design.as_ref().map_or(1, |it| it.mapping.sources.len()))?
+    {
         let found = analyst.importance(case.failure, &case.horizon, &mut notes)?;
         if format == Format::Text {
             texts.push(format!("{}\n\n{}", case.heading(), table(&found, &mut printer).to_text()));

@@ -80,6 +80,10 @@ impl HorizonArguments {
         self.time.is_some() || self.steps.is_some()
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.time.as_ref().or(self.steps.as_ref()).map_or(1, |Horizons(horizons)| horizons.len())
+    }
+
     /// Never empty.
     pub(crate) fn of(&self, failure: &Failure) -> (Vec<Horizon>, HorizonOrigin) {
         match self.time.as_ref().or(self.steps.as_ref()) {
@@ -151,8 +155,10 @@ impl Question {
         Ok(Analyst::new(model, settings))
     }
 
-    /// Each chosen failure at each of its horizons.
-    pub(crate) fn cases<'a>(&self, model: &'a Model) -> Result<Vec<crate::rows::Case<'a>>> {
+    /// Each chosen failure at each of its horizons, if there is room for so many rows of each.
+    pub(crate) fn cases<'a>(&self, analyst: &Analyst<'a>, rows: usize) -> Result<Vec<crate::rows::Case<'a>>> {
+        let model = analyst.model;
+        analyst.allow_rows(&[model.failures()?.len(), self.horizons.count(), rows])?;
         let cases = model.failures()?.into_iter().flat_map(|failure| {
             let (horizons, origin) = self.horizons.of(failure);
             horizons.into_iter().map(move |horizon| crate::rows::Case { failure, horizon, origin })

@@ -76,7 +76,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     let format = question.presentation.format;
     let (mut printer, mut rows, mut texts) =
         (Printer::new(question.presentation.digits), Vec::new(), Vec::new());
-    for case in question.cases(analyst.model)? {
+    for case in question.cases(&analyst, analyst.groups(grouping)?.len() * arguments.factor.0.len())? {
         let found = analyst.sensitivity(case.failure, &case.horizon, grouping, &arguments.factor.0)?;
         let (base, engine) = (printer.print(&found.base), found.engine.name());
         if format == Format::Text {

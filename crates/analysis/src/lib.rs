@@ -3,6 +3,7 @@
 mod analyst;
 mod input;
 mod mef;
+mod memory;
 mod model;
 mod parts;
 mod sensitivity;

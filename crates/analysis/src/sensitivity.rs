@@ -37,18 +37,17 @@ pub struct Change {
 }
 
 impl Analyst<'_> {
-    pub fn sensitivity(
-        &self,
-        failure: &Failure,
-        horizon: &Horizon,
-        grouping: Grouping,
-        factors: &[Rational],
-    ) -> Result<Sensitivity> {
-        let Some(Design { system, mapping }) = &self.model.design else {
-            return Err(Diagnostic::error("sensitivity changes failure rates, and a DEPM file has none")
+    fn design(&self) -> Result<&Design> {
+        self.model.design.as_ref().ok_or_else(|| {
+            Diagnostic::error("sensitivity changes failure rates, and a DEPM file has none")
                 .with_hint("give the SysML model, or use `depm importance`")
-                .into());
-        };
+                .into()
+        })
+    }
+
+    /// The parts whose rates change together, as indices into the fault sources.
+    pub fn groups(&self, grouping: Grouping) -> Result<BTreeMap<&str, Vec<usize>>> {
+        let Design { system, mapping } = self.design()?;
         let mut groups: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         for (index, part) in mapping.sources.iter().map_while(|source| source.part(system)).enumerate() {
             groups
@@ -56,9 +55,30 @@ impl Analyst<'_> {
                 .or_default()
                 .push(index);
         }
+        Ok(groups)
+    }
+
+    pub fn sensitivity(
+        &self,
+        failure: &Failure,
+        horizon: &Horizon,
+        grouping: Grouping,
+        factors: &[Rational],
+    ) -> Result<Sensitivity> {
+        let (Design { system, mapping }, groups) = (self.design()?, self.groups(grouping)?);
+        self.allow_changes(&[
+            mapping.sources.iter().filter(|source| source.rate > 0).count(),
+            factors.len(),
+        ])?;
         let cases = || groups.iter().flat_map(|group| factors.iter().map(move |factor| (group, factor)));
-        let changed = cases().map(|((_, parts), factor)| mapping.scaled(system, parts, factor));
-        let scenarios = std::iter::once(Ok(Scenario::new())).chain(changed).collect::<Result<Vec<_>>>()?;
+        let (mut scenarios, mut changed) = (vec![Scenario::new()], 0);
+        for ((_, parts), factor) in cases() {
+            // Through a common cause, one part's rate can change those of many.
+            let scenario = mapping.scaled(system, parts, factor)?;
+            changed += scenario.len();
+            self.allow_changes(&[changed])?;
+            scenarios.push(scenario);
+        }
         // A ratio has the errors of two values.
         let settings = Settings { digits: self.settings.digits + 1, ..self.settings };
         let variant = |scenario: &Scenario| with_faults(&self.model.depm, scenario);

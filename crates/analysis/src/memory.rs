@@ -1,0 +1,38 @@
+//! Results are held until they are whole, so their number counts against `--max-memory`.
+
+use depm_source::{Diagnostic, Result};
+
+use crate::Analyst;
+
+/// A generous figure for one row of results: its bounds, its printed fields and its line of output.
+const BYTES_PER_ROW: usize = 2_000;
+/// A row has up to five numbers, each in binary, in print and in the output.
+const BYTES_PER_DIGIT: usize = 24;
+/// One changed fault of a scenario, with its entry in the engine's tables.
+const BYTES_PER_CHANGE: usize = 200;
+
+impl Analyst<'_> {
+    /// Refuses, before the work starts, the product of `counts` as a number of rows.
+    pub fn allow_rows(&self, counts: &[usize]) -> Result<()> {
+        let bytes = BYTES_PER_ROW + BYTES_PER_DIGIT * self.settings.digits as usize;
+        self.allow(counts, bytes, "rows of results")
+    }
+
+    /// As [`Self::allow_rows`], for the rates that a sensitivity analysis changes.
+    pub(crate) fn allow_changes(&self, counts: &[usize]) -> Result<()> {
+        self.allow(counts, BYTES_PER_CHANGE, "changed rates")
+    }
+
+    fn allow(&self, counts: &[usize], bytes_each: usize, what: &str) -> Result<()> {
+        let count = counts.iter().fold(1u128, |product, &count| product.saturating_mul(count as u128));
+        let most = self.settings.budget.memory_bytes / bytes_each;
+        if count <= most as u128 {
+            return Ok(());
+        }
+        Err(Diagnostic::limit(format!(
+            "this asks for {count} {what}, and `--max-memory` has room for {most}"
+        ))
+        .with_hint("take shorter lists and ranges, name one failure with --failure, or raise `--max-memory`")
+        .into())
+    }
+}

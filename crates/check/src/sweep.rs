@@ -52,13 +52,17 @@ pub fn check(
     let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
     let pool = pool.map_err(|error| Diagnostic::limit(format!("cannot start threads: {error}")))?;
     pool.install(|| {
-        let (model, properties) = written_out(model, properties)?;
+        let (model, properties) = written_out(model, properties, warnings)?;
         Plan::new(&model, &properties, options, progress)?.run(warnings)
     })
 }
 
 /// The model with the properties' constants among its own, and both without formulas, labels or renaming.
-fn written_out(model: &Model, properties: &Properties) -> Result<(Model, Vec<Property>)> {
+fn written_out(
+    model: &Model,
+    properties: &Properties,
+    warnings: &mut Diagnostics,
+) -> Result<(Model, Vec<Property>)> {
     let mut model = model.clone();
     model.constants.extend(properties.constants.iter().cloned());
     model.formulas.extend(properties.formulas.iter().cloned());
@@ -75,7 +79,7 @@ fn written_out(model: &Model, properties: &Properties) -> Result<(Model, Vec<Pro
     labels.extend(named.collect::<Vec<_>>());
     let (macros, mut list) = (Macros::new(&model.formulas, &labels)?, properties.list.clone());
     list.iter_mut().try_for_each(|property| macros.expand(&mut property.value, &mut 0))?;
-    Ok((Model { labels, ..model }.flattened()?, list))
+    Ok((Model { labels, ..model }.flattened(warnings)?, list))
 }
 
 /// What tells two combinations apart for a user of `constants`.

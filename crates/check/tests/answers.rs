@@ -354,3 +354,61 @@ fn a_rate_that_goes_wrong_in_one_state_is_refused() {
         assert!(error.contains(cause) && error.contains("x=3"), "{formula}: {error}");
     }
 }
+
+/// `x` takes `value` in one step, and `y` takes what the renaming makes of it.
+fn copied(value: &str, pairs: &str) -> String {
+    format!(
+        "dtmc const N = 2; const M = 3; const K = N; formula least = min(7, 4); formula other = 9;
+        module m x : [0..300]; [go] true -> (x'={value}); endmodule
+        module n = m [x=y, {pairs}] endmodule"
+    )
+}
+
+#[test]
+fn a_renaming_replaces_functions() {
+    for (value, pairs, original, copy) in [
+        ("min(2, 5, 3)", "min=max", 2, 5),
+        ("func(max, 2, 5)", "max=min", 5, 2),
+        ("10*min(2, 5) + max(3, 4)", "min=max, max=min", 24, 53),
+        ("min(min(1, 6), 3)", "min=max", 1, 6),
+        ("least", "min=max", 4, 7),
+        ("100*floor(1.6) + 10*ceil(1.2) + round(1.7)", "floor=ceil, ceil=round, round=floor", 122, 211),
+        ("pow(5, 3) + 2^3", "pow=mod", 133, 10),
+        ("mod(5, 3)", "mod=pow", 2, 125),
+        ("round(log(8, 2))", "log=max, round=min", 3, 8),
+    ] {
+        let property = format!("P=? [ X x={original} & y={copy} ]");
+        assert_answers(&copied(value, pairs), &[(&property, "1")]);
+    }
+    let everywhere = "dtmc module m x : [0..min(1, 3)] init min(0, 2);
+        [go] x=min(0, 2) -> min(0.25, 0.75) : (x'=x + 1) + max(0.25, 0.75) : true; endmodule
+        module n = m [x=y, min=max, max=min] endmodule";
+    assert_answers(everywhere, &[("P=? [ X x=1 & y=3 ]", "3/16")]);
+}
+
+#[test]
+fn a_renaming_that_cannot_be_made_is_refused_at_its_pair() {
+    for (value, pair, cause) in [
+        ("min(1, 2)", "min=N", "`N`, which is no function"),
+        ("least", "min=floor", "in `min(7, 4)`: `floor` takes one argument, not 2"),
+        ("max(1, 2, 3)", "max=pow", "two arguments, not 3"),
+        ("true ? 1 : 2", "true=false", "`true` is a value"),
+    ] {
+        let errors = answer(&copied(value, pair), "true", 6).unwrap_err();
+        assert!(errors[0].message.contains(cause) && errors[0].span.text() == pair, "{errors}");
+    }
+}
+
+#[test]
+fn a_pair_that_changes_nothing_gets_a_warning() {
+    for (value, pairs, idle) in [
+        ("least", "least=other", &["least=other"][..]),
+        ("K", "N=M", &["N=M"]),
+        ("1", "og=went, min=max", &["og=went", "min=max"]),
+        ("min(N, 1)", "N=M, M=N, min=max, max=min, go=went", &[]),
+    ] {
+        let mut warnings = Diagnostics::new();
+        Model::parse(&Source::new("model", copied(value, pairs))).unwrap().flattened(&mut warnings).unwrap();
+        assert_eq!(warnings.iter().map(|it| it.span.text()).collect::<Vec<_>>(), idle);
+    }
+}

@@ -96,13 +96,18 @@ impl Function {
         }
     }
 
-    /// Nothing for a function that takes any number of arguments.
-    pub(crate) fn arity(self) -> Option<usize> {
-        match self {
-            Self::Min | Self::Max => None,
-            Self::Floor | Self::Ceil | Self::Round => Some(1),
-            Self::Pow | Self::Mod | Self::Log => Some(2),
-        }
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|function| function.name() == name)
+    }
+
+    /// Says why the function cannot take `count` arguments, if it cannot.
+    pub(crate) fn check_arity(self, count: usize) -> Result<(), String> {
+        let expected = match self {
+            Self::Floor | Self::Ceil | Self::Round if count != 1 => "one argument",
+            Self::Pow | Self::Mod | Self::Log if count != 2 => "two arguments",
+            _ => return Ok(()),
+        };
+        Err(format!("`{}` takes {expected}, not {count}", self.name()))
     }
 }
 

@@ -287,7 +287,7 @@ impl<'a> Parser<'a> {
         {
             return Ok(expr);
         }
-        let is_function = |name| name == "func" || Function::ALL.iter().any(|it| it.name() == name);
+        let is_function = |name| name == "func" || Function::named(name).is_some();
         match self.peek(0) {
             (Token::Int | Token::Real, _) => self.number(),
             (Token::Identifier, "true" | "false") => Ok(Expr::boolean(self.advance() == "true")),
@@ -323,7 +323,7 @@ impl<'a> Parser<'a> {
             (span, name) = (self.span(), self.advance());
             self.expect(",")?;
         }
-        let function = Function::ALL.into_iter().find(|function| function.name() == name);
+        let function = Function::named(name);
         let vote = (self.dialect == Dialect::Failure).then_some("atleast");
         if function.is_none() && vote != Some(name) {
             let known = Function::ALL.map(Function::name).into_iter().chain(vote);
@@ -338,13 +338,9 @@ impl<'a> Parser<'a> {
         }
         self.expect(")")?;
         let Some(function) = function else { return at_least(arguments) };
-        match function.arity() {
-            Some(arity) if arity != arguments.len() => {
-                let expected = if arity == 1 { "one argument" } else { "two arguments" };
-                let message = format!("`{name}` takes {expected}, not {}", arguments.len());
-                Err(Diagnostic::error(message).at(&self.span_from(start)).into())
-            }
-            _ => Ok(ExprKind::Call(function, arguments).into()),
+        match function.check_arity(arguments.len()) {
+            Ok(()) => Ok(ExprKind::Call(function, arguments).into()),
+            Err(message) => Err(Diagnostic::error(message).at(&self.span_from(start)).into()),
         }
     }
 

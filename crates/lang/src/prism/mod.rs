@@ -7,12 +7,13 @@ mod parse_model;
 mod parse_property;
 mod print_model;
 mod property;
+mod renaming;
 mod types;
 
 pub use definitions::{Constants, Macros};
 pub use model::{
-    Constant, Definition, Domain, Model, ModelKind, Module, Player, Renaming, RewardItem, Rewards, Type,
-    Variable,
+    Constant, Definition, Domain, Model, ModelKind, Module, Player, Renaming, Replacement, RewardItem,
+    Rewards, Type, Variable,
 };
 pub use property::{
     Accrual, Filter, FilterOp, Limit, Measure, Operator, Optimum, Path, Properties, Property, Query, Window,

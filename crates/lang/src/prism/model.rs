@@ -138,8 +138,15 @@ impl Module {
 #[derive(Clone, Debug)]
 pub struct Renaming {
     pub base: Name,
-    /// Old name, new name.
-    pub pairs: Vec<(Name, Name)>,
+    pub pairs: Vec<Replacement>,
+}
+
+/// `old=new` in a renaming.
+#[derive(Clone, Debug)]
+pub struct Replacement {
+    pub old: Name,
+    pub new: Name,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -169,4 +176,23 @@ pub struct Player {
     pub modules: Vec<Name>,
     pub actions: Vec<Name>,
     pub span: Span,
+}
+
+impl Variable {
+    pub(super) fn expressions_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let range = if let Domain::Range(low, high) = &mut self.domain { Some([low, high]) } else { None };
+        range.into_iter().flatten().chain(&mut self.initial)
+    }
+}
+
+impl Module {
+    pub(super) fn expressions_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let of_commands = self.commands.iter_mut().flat_map(|command| {
+            let of_branches = command.branches.iter_mut().flat_map(|branch| {
+                branch.weight.iter_mut().chain(branch.assignments.iter_mut().map(|it| &mut it.value))
+            });
+            std::iter::once(&mut command.guard).chain(of_branches)
+        });
+        self.variables.iter_mut().flat_map(Variable::expressions_mut).chain(of_commands)
+    }
 }

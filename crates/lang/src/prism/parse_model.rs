@@ -3,8 +3,8 @@
 use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Source};
 
 use super::{
-    Constant, Definition, Domain, Model, ModelKind, Module, Player, Renaming, RewardItem, Rewards, Type,
-    Variable,
+    Constant, Definition, Domain, Model, ModelKind, Module, Player, Renaming, Replacement, RewardItem,
+    Rewards, Type, Variable,
 };
 use crate::{Dialect, Name, Parser, Token};
 
@@ -179,9 +179,11 @@ impl Parser<'_> {
         self.expect("[")?;
         let mut pairs = Vec::new();
         while pairs.is_empty() || self.eat(",") {
+            let start = self.position();
             let old = self.identifier("a name to replace")?;
             self.expect("=")?;
-            pairs.push((old, self.identifier("the new name")?));
+            let new = self.identifier("the new name")?;
+            pairs.push(Replacement { old, new, span: self.span_from(start) });
         }
         self.expect("]")?;
         Ok(Renaming { base, pairs })

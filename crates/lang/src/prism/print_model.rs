@@ -58,7 +58,8 @@ impl fmt::Display for Variable {
 impl fmt::Display for Module {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(renaming) = &self.renaming {
-            let pairs: Vec<String> = renaming.pairs.iter().map(|(old, new)| format!("{old}={new}")).collect();
+            let pairs: Vec<String> =
+                renaming.pairs.iter().map(|it| format!("{}={}", it.old, it.new)).collect();
             return write!(f, "module {} = {} [{}] endmodule", self.name, renaming.base, pairs.join(", "));
         }
         writeln!(f, "module {}", self.name)?;

@@ -14,13 +14,13 @@ pub(crate) const INFINITE: &str = "infinite reward";
 /// A longer path is shown by its two ends.
 const SHOWN_STEPS: usize = 200;
 
-/// The operators `R=? [ F goal ]` that the value of `expr` is worked out from.
+/// The operators `R=? [ F goal ]` and `T=? [ F goal ]` that the value of `expr` is worked out from.
 fn rewards_until<'a>(expr: &'a Expr, found: &mut Vec<(&'a Expr, &'a Operator, &'a Expr)>) {
     match as_operator(expr) {
         Some(
             operator @ Operator {
                 threshold: None,
-                measure: Measure::Reward { accrual: Accrual::Until(goal), .. },
+                measure: Measure::Reward { accrual: Accrual::Until(goal), .. } | Measure::TimeUntil(goal),
                 ..
             },
         ) => {

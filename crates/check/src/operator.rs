@@ -1,4 +1,4 @@
-//! The operators `P`, `S` and `R`, as questions to the process.
+//! The operators `P`, `S`, `R` and `T`, as questions to the process.
 
 use depm_lang::prism::{Accrual, Limit, Measure, ModelKind, Operator, Path, Window};
 use depm_lang::{BinaryOp, Expr, Value};
@@ -34,7 +34,7 @@ impl Evaluator<'_> {
         };
         let mut threshold = self.subject.constants.value_of(bound)?;
         let is = |op, other: (u8, u8)| threshold.relates(op, &Value::Real(other.into())) == Some(true);
-        let is_probability = !matches!(operator.measure, Measure::Reward { .. });
+        let is_probability = matches!(operator.measure, Measure::Probability { .. } | Measure::LongRun(_));
         if is_probability && (is(BinaryOp::Less, (0, 1)) || is(BinaryOp::Greater, (1, 1))) {
             let error =
                 Diagnostic::error(format!("a probability is between 0 and 1, but this bound is {threshold}"));
@@ -113,6 +113,12 @@ impl Evaluator<'_> {
                 };
                 let rewards = [false, true].map(|it| of_choices(truth.reading(it)));
                 ask(rewards.each_ref().map(|rewards| Question::LongRun { rewards }), truth.is_decided())
+            }
+            Measure::TimeUntil(goal) => {
+                let goal = states(goal, false)?;
+                let rewards = &Amounts::indicator(vec![true; space.process.rows().len()]);
+                let question = |it| Question::RewardUntil { rewards, goal: goal.reading(it) };
+                ask([false, true].map(question), goal.is_decided())
             }
             Measure::Reward { structure, accrual } => {
                 let structure = rewards(structure.as_ref(), expr, model, constants)?;

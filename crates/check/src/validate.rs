@@ -135,9 +135,9 @@ impl Validator<'_> {
         }
         let mut numbers: Vec<&Expr> = operator.threshold.iter().map(|(_, bound)| bound).collect();
         match &operator.measure {
-            Measure::LongRun(states) | Measure::Probability { path: Path::Next(states), .. } => {
-                self.require(states, Type::Bool)?
-            }
+            Measure::LongRun(states)
+            | Measure::TimeUntil(states)
+            | Measure::Probability { path: Path::Next(states), .. } => self.require(states, Type::Bool)?,
             Measure::Probability { path: Path::Until { hold, goal, window }, .. } => {
                 [hold, goal].into_iter().try_for_each(|it| self.require(it, Type::Bool))?;
                 numbers.extend(window.from.iter().chain(&window.to).map(|limit| &limit.time));

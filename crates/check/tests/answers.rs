@@ -412,3 +412,57 @@ fn a_pair_that_changes_nothing_gets_a_warning() {
         assert_eq!(warnings.iter().map(|it| it.span.text()).collect::<Vec<_>>(), idle);
     }
 }
+
+#[test]
+fn expected_steps_and_time() {
+    let retry = "dtmc const T = 3; module m Tmin : [0..2];
+        [] Tmin=0 -> 0.125 : (Tmin'=1) + 0.875 : true; [] Tmin=1 -> 0.5 : (Tmin'=2) + 0.5 : true; endmodule
+        rewards true : 7; endrewards";
+    assert_answers(
+        retry,
+        &[
+            ("T=? [ F Tmin=1 ]", "8"),
+            ("Tmin=? [ F Tmin>1 ] / T", "10/3"),
+            ("T=? [ F Tmin=0 ]", "0"),
+            ("T=? [ F Tmin=T ]", "inf"),
+            ("T<T*T [ F Tmin=1 ]", "true"),
+            ("T>8 [ F Tmin=1 ]", "false"),
+            ("T=? [ F T<T [ F Tmin=2 ] ]", "8"),
+            ("filter(sum, T=? [ F Tmin=2 ])", "12"),
+            ("filter(max, T=? [ F Tmin=1 ])", "inf"),
+            ("P=? [ F<=T Tmin>0 ]", "1 - 0.875^3"),
+            ("T<5", "true"),
+            ("LRA=? [ Tmin=2 ] + R=? [ LRA ]", "8"),
+        ],
+    );
+    let stages =
+        "ctmc module m x : [0..2]; [] x=0 -> 4 : (x'=1) + 9 : true; [] x=1 -> 0.1 : (x'=2); endmodule";
+    assert_answers(stages, &[("T=? [ F x=2 ]", "1/4 + 10")]);
+    let routes = "module m x : [0..2]; [fast] x=0 -> 0.5 : (x'=1) + 0.5 : true;
+        [slow] x=0 -> 0.1 : (x'=1) + 0.9 : true; [on] x=1 -> (x'=2); [wait] x=1 -> true; endmodule";
+    assert_answers(
+        &format!("mdp {routes}"),
+        &[
+            ("Tmin=? [ F x=2 ]", "3"),
+            ("Tmax=? [ F x=1 ]", "10"),
+            ("Tmax=? [ F x=2 ]", "inf"),
+            ("T<5 [ F x=1 ]", "false"),
+            ("T>1.5 [ F x=1 ]", "true"),
+        ],
+    );
+    assert!(answer(routes, "T=? [ F x=1 ]", 6).unwrap_err()[0].message.contains("choices"));
+    assert_answers(
+        &format!("smg player a [fast], [slow] endplayer player b [on], [wait] endplayer {routes}"),
+        &[
+            ("<<b>> Tmin=? [ F x=2 ]", "11"),
+            ("<<a>> Tmin=? [ F x=2 ]", "inf"),
+            ("<<a,b>> Tmin=? [ F x=2 ]", "3"),
+        ],
+    );
+    // Each side shows a coin, and a match ends the game: both do best to toss theirs.
+    let pennies = "csg player a one endplayer player b two endplayer
+        module one [h1] true -> true; [t1] true -> true; endmodule
+        module two [h2] true -> true; [t2] true -> true; endmodule
+        module table over : bool; [h1,h2] true -> (over'=true); [t1,t2] true -> (over'=true); endmodule";
+    assert_answers(pennies, &[("<<a>> Tmin=? [ F over ]", "2")]);
+}

@@ -32,7 +32,7 @@ pub enum ExprKind {
     Path(Vec<String>),
     /// In a property: a label, or the name of another property.
     Label(Name),
-    /// In a property: `P`, `R`, `S` or a filter. What it holds does not count among the operands.
+    /// In a property: `P`, `R`, `S`, `T` or a filter. What it holds does not count among the operands.
     Query(Box<Query>),
     Not(Box<Expr>),
     Negate(Box<Expr>),

@@ -17,7 +17,7 @@ pub enum Dialect {
     Prism,
     /// Adds instance paths (`a.b[2]."c d"`) and `atleast(k, ...)`.
     Failure,
-    /// Adds labels, filters and the operators `P`, `R` and `S`.
+    /// Adds labels, filters and the operators `P`, `R`, `S` and `T`.
     Property,
 }
 

@@ -25,6 +25,20 @@ impl Properties {
     }
 }
 
+const COMPARISONS: [&str; 4] = ["<", "<=", ">", ">="];
+
+fn starts_window(sign: &str) -> bool {
+    COMPARISONS.contains(&sign) || sign == "=" || sign == "["
+}
+
+/// An operator's name and what is joined to it, as `P` and `max` in `Pmax`.
+fn split_operator(word: &str) -> Option<(&str, &str)> {
+    let suffixes = ["", "min", "max", "minmin", "minmax", "maxmin", "maxmax"];
+    ["P", "R", "S", "T", "LRA"].into_iter().find_map(|name| {
+        word.strip_prefix(name).filter(|suffix| suffixes.contains(suffix)).map(|suffix| (name, suffix))
+    })
+}
+
 fn query(query: Query) -> Expr {
     ExprKind::Query(Box::new(query)).into()
 }
@@ -58,13 +72,60 @@ impl Parser<'_> {
             ("P" | "R" | "S", "<" | "<=" | ">" | ">=" | "{" | "[" | "min" | "max")
             | ("Pmin" | "Pmax" | "Rmin" | "Rmax" | "Smin" | "Smax", _) => self.operator(None)?,
             ("P" | "R" | "S", "=") if self.peek(2).1 == "?" => self.operator(None)?,
+            // `T`, `LRA` and the like are not reserved: a model may use them as names.
+            _ if split_operator(word).is_some() && self.is_used_as_operator() => self.operator(None)?,
+            ("HOA", ":") if self.peek(2).1 == "{" => {
+                return Err(self.unsupported("paths given as HOA automata"));
+            }
+            ("|", _) if self.group_holds(&["F", "G", "X", "U"]) => {
+                return Err(self.unsupported("conditional probabilities and rewards (`||`)"));
+            }
             ("filter", "(") => self.filter()?,
-            ("multi", "(") => return Err(self.unsupported("multi-objective properties")),
+            ("multi" | "multilex", "(") => return Err(self.unsupported("multi-objective properties")),
             ("quantile", "(") => return Err(self.unsupported("quantiles")),
             ("E" | "A", "[") => return Err(self.unsupported("the CTL and LTL quantifiers `E` and `A`")),
             ("F" | "G" | "X", _) if starts_operand => return Err(self.ltl()),
             _ => return Ok(None),
         }))
+    }
+
+    /// Whether the next word is followed by `=?`, or by a threshold and `[`. No name can be.
+    fn is_used_as_operator(&self) -> bool {
+        let mut ahead = if self.names_moment(1) { 4 } else { 1 };
+        ahead += usize::from(["min", "max"].contains(&self.peek(ahead).1));
+        match self.peek(ahead).1 {
+            "=" => self.peek(ahead + 1).1 == "?",
+            sign => COMPARISONS.contains(&sign) && self.peek(self.end_of_sum(ahead + 1)).1 == "[",
+        }
+    }
+
+    /// Whether Storm's `[exp]` or `[var]` stands `ahead` tokens on.
+    fn names_moment(&self, ahead: usize) -> bool {
+        matches!([0, 1, 2].map(|it| self.peek(ahead + it).1), ["[", "exp" | "var", "]"])
+    }
+
+    /// Skips the sum that starts `ahead` tokens on. Parsing it on trial would take exponential time when nested.
+    fn end_of_sum(&self, mut ahead: usize) -> usize {
+        let (mut depth, mut is_after_operand) = (0_usize, false);
+        loop {
+            match self.peek(ahead) {
+                (Token::End, _) => return ahead,
+                (_, "(") => depth += 1,
+                (_, ")") if depth > 0 => (depth, is_after_operand) = (depth - 1, true),
+                _ if depth > 0 => {}
+                (_, "+" | "-" | "*" | "/" | "^") => is_after_operand = false,
+                (Token::Identifier | Token::Int | Token::Real, _) if !is_after_operand => {
+                    is_after_operand = true
+                }
+                _ => return ahead,
+            }
+            ahead += 1;
+        }
+    }
+
+    /// Whether a bound such as `{"cost"}<=5` stands `ahead` tokens on.
+    fn bounds_reward(&self, ahead: usize) -> bool {
+        self.peek(ahead).1 == "{" && self.peek(ahead + 2).1 == "}" && starts_window(self.peek(ahead + 3).1)
     }
 
     fn ltl(&self) -> Diagnostics {
@@ -94,14 +155,24 @@ impl Parser<'_> {
 
     fn operator(&mut self, coalition: Option<Vec<Name>>) -> Result<Expr> {
         let (start, word) = (self.position(), self.peek(0).1);
-        let (letter, mut suffix) = word.split_at_checked(1).unwrap_or_default();
         if ["min", "max"].contains(&word) {
             return Err(self.unsupported("equilibria (Nash or correlated)"));
         }
-        if !["P", "R", "S"].contains(&letter) || !["", "min", "max"].contains(&suffix) {
-            return Err(self.unexpected("`P` or `R`"));
+        let Some((letter, mut suffix)) = split_operator(word) else {
+            return Err(self.unexpected("`P`, `R` or `T`"));
+        };
+        if !["", "min", "max"].contains(&suffix) {
+            return Err(self.unsupported("`minmax` and its like, which are for interval models,"));
         }
         self.advance();
+        if ["R", "T"].contains(&letter) && self.names_moment(0) {
+            self.advance();
+            if self.at("var") {
+                return Err(self.unsupported("variances"));
+            }
+            self.advance();
+            self.advance();
+        }
         let mut structure = None;
         if letter == "R" && self.eat("{") {
             structure = Some(self.nested(Self::bound)?);
@@ -121,6 +192,10 @@ impl Parser<'_> {
         let measure = match letter {
             "P" => self.path_formula().map(|(path, negated)| Measure::Probability { path, negated })?,
             "R" => Measure::Reward { structure, accrual: self.accrual()? },
+            "T" => {
+                self.expect("F")?;
+                Measure::TimeUntil(self.unbounded_goal(letter)?)
+            }
             _ => Measure::LongRun(self.expression()?),
         };
         let filter = self.old_filter()?;
@@ -185,7 +260,11 @@ impl Parser<'_> {
         if !["F", "G", "U", "W", "R"].contains(&self.peek(0).1) {
             return Err(self.unexpected("`U` or `W`, or one of `F`, `G` and `X` in front"));
         }
-        let (letter, window, right) = (self.advance(), self.window()?, self.expression()?);
+        let (letter, window) = (self.advance(), self.window()?);
+        if self.at(",") {
+            return Err(self.unsupported("several bounds on one path"));
+        }
+        let right = self.expression()?;
         let not = |it: &Expr| (!it.clone()).at(it.span.clone());
         let (hold, goal, negated) = match letter {
             "G" => (left, not(&right), true),
@@ -217,19 +296,32 @@ impl Parser<'_> {
                 word if depth == 0 && words.contains(&word) => return true,
                 "(" => depth += 1,
                 ")" if depth > 0 => depth -= 1,
-                ")" | "[" | "" => break,
+                ")" | "[" | "]" | "" => break,
                 _ => {}
             }
         }
         false
     }
 
+    /// Whether a bound such as `steps<=5` comes next. With no goal after it, it is a condition on a variable.
+    fn names_unit(&self) -> bool {
+        let sign = self.peek(1).1;
+        let goal_follows = || {
+            let (token, text) = self.peek(self.end_of_sum(2));
+            matches!(token, Token::Identifier | Token::Quoted) || text == "!"
+        };
+        (self.at("steps") || self.at("time")) && starts_window(sign) && (sign == "[" || goal_follows())
+    }
+
     fn window(&mut self) -> Result<Window> {
         let sign = self.peek(0).1;
-        if sign == "{" || sign == "^" {
+        if sign == "{" || sign == "^" || (sign == "rew" && self.bounds_reward(1)) {
             return Err(self.unsupported("reward-bounded paths"));
         }
-        if !["<", "<=", ">", ">=", "=", "["].contains(&sign) || (sign, self.peek(1).1) == ("<", "<") {
+        if self.names_unit() {
+            return Err(self.unsupported("bounds that name their unit (`steps` or `time`)"));
+        }
+        if !starts_window(sign) || (sign, self.peek(1).1) == ("<", "<") {
             return Ok(Window::default());
         }
         self.advance();
@@ -247,18 +339,40 @@ impl Parser<'_> {
         })
     }
 
+    /// What follows `F` in an `R` or a `T`.
+    fn unbounded_goal(&mut self, operator: &str) -> Result<Expr> {
+        if self.window()? != Window::default() {
+            return Err(self.unsupported(&format!("time bounds on `{operator} [ F ... ]`")));
+        }
+        self.expression()
+    }
+
+    /// What follows `C`.
+    fn cumulative(&mut self) -> Result<Accrual> {
+        if self.bounds_reward(0) || self.at("^") || self.at("rew") {
+            return Err(self.unsupported("reward-bounded paths"));
+        }
+        let accrual = if self.eat("<=") { Accrual::Cumulative(self.expression()?) } else { Accrual::Total };
+        match self.peek(0).1 {
+            "discount" => Err(self.unsupported("discounted rewards")),
+            word if starts_window(word) || [",", "steps", "time"].contains(&word) => {
+                Err(self.unsupported("bounds on `C` other than one `<=`"))
+            }
+            _ => Ok(accrual),
+        }
+    }
+
     fn accrual(&mut self) -> Result<Accrual> {
         if self.eat("F") {
-            if ["<", "<=", ">", ">=", "=", "["].contains(&self.peek(0).1) {
-                return Err(self.unsupported("time bounds on `R [ F ... ]`"));
-            }
-            Ok(Accrual::Until(self.expression()?))
+            Ok(Accrual::Until(self.unbounded_goal("R")?))
         } else if self.eat("C") {
-            Ok(if self.eat("<=") { Accrual::Cumulative(self.expression()?) } else { Accrual::Total })
+            self.cumulative()
+        } else if self.at("Cdiscount") {
+            Err(self.unsupported("discounted rewards"))
         } else if self.eat("I") {
             self.expect("=")?;
             Ok(Accrual::Instant(self.expression()?))
-        } else if self.eat("S") {
+        } else if self.eat("S") || self.eat("LRA") || self.eat("MP") {
             Ok(Accrual::LongRun)
         } else if self.eat("Fc") {
             Ok(Accrual::UntilOrTotal(self.expression()?))
@@ -303,6 +417,12 @@ mod tests {
             ("P=? [ F=3 a ]", "P=? [ (F[3,3] a) ]"),
             ("Pmin=? [ G a ]", "P min=? [ !(F !a) ]"),
             ("P=? [ (a) U b {c}{max} ]", "filter(max, P=? [ a U b ], c)"),
+            ("T min=? [ F a ]", "Tmin[exp]=? [ F a ]"),
+            ("LRAmax>=1/2 [ a ]", "Smax>=1/2 [ a ]"),
+            ("R[exp]{\"r\"}=? [ LRA ] + R=? [ MP ]", "R{\"r\"}=? [ S ] + R=? [ S ]"),
+            ("P>=T [ T<5 U[1,2] Tmin>LRA ]", "P>=(T) [ (T)<5 U[1,2] (Tmin)>(LRA) ]"),
+            ("P=? [ F<=T T<(T+1)*2 [ F T=1 ] ]", "P=? [ F<=(T) (T<((T+1)*2) [ F (T)=1 ]) ]"),
+            ("P=? [ F time<=5 & steps>T ]", "P=? [ F (time<=5) & (steps>T) ]"),
             ("<<1,b>> R{\"r\"}max=? [ C ]", "<<1, b>>Rmax{\"r\"}=?[C];"),
         ] {
             assert_eq!(parse(text).unwrap().list[0].value, parse(explicit).unwrap().list[0].value, "{text}");
@@ -329,6 +449,22 @@ mod tests {
             ("P=? [ (F a) & (F b) ]", "LTL"),
             ("P=? [ a U b U c ]", "LTL"),
             ("multi(Pmax=? [ F a ], P>0 [ F b ])", "multi-objective"),
+            ("multilex(Pmax=? [ F a ], Pmax=? [ F b ])", "multi-objective"),
+            ("quantile(min t, P>0.5 [ F<=t a ])", "quantiles"),
+            ("P=? [ F a || F b ]", "conditional"),
+            ("T=? [ F a || b U c ]", "conditional"),
+            ("T[var]=? [ F a ]", "variances"),
+            ("R[var]{\"r\"}=? [ F a ]", "variances"),
+            ("T=? [ F<=3 a ]", "time bounds on `T"),
+            ("Pmaxmin=? [ F a ]", "interval models"),
+            ("P=? [ HOA: { \"a.hoa\" } ]", "HOA"),
+            ("P=? [ F rew{\"r\"}<=3 a ]", "reward-bounded"),
+            ("R=? [ C{\"r\"}<=3 ]", "reward-bounded"),
+            ("P=? [ F steps<=3 a ]", "name their unit"),
+            ("P=? [ a U time[1,2] b ]", "name their unit"),
+            ("P=? [ F<=3,>=1 a ]", "several bounds"),
+            ("R=? [ C<3 ]", "bounds on `C`"),
+            ("R=? [ Cdiscount=0.9 ]", "discounted"),
             ("<<a:b>>max=? (P[ F a ] + P[ F b ])", "equilibria"),
         ] {
             assert!(parse(text).unwrap_err()[0].message.contains(name), "{text}");

@@ -1,4 +1,4 @@
-//! Properties: expressions that may hold the operators `P`, `R`, `S` and `filter`.
+//! Properties: expressions that may hold the operators `P`, `R`, `S`, `T` and `filter`.
 
 use depm_source::Span;
 
@@ -76,6 +76,8 @@ pub enum Measure {
         negated: bool,
     },
     LongRun(Expr),
+    /// `T [ F goal ]`: the expected steps, or in a CTMC the expected time, until the goal.
+    TimeUntil(Expr),
     /// `structure` is a label for `R{"name"}`, a number for `R{2}`, and nothing for the first.
     Reward {
         structure: Option<Expr>,
@@ -173,7 +175,9 @@ macro_rules! expressions {
             Query::Filter(Filter { property, states, .. }) => vec![property, states],
             Query::Operator(Operator { threshold, measure, .. }) => {
                 let mut all = match measure {
-                    Measure::LongRun(it) | Measure::Probability { path: Path::Next(it), .. } => vec![it],
+                    Measure::LongRun(it)
+                    | Measure::TimeUntil(it)
+                    | Measure::Probability { path: Path::Next(it), .. } => vec![it],
                     Measure::Probability { path: Path::Until { hold, goal, window: Window { from, to } }, .. } => {
                         let times = from.into_iter().chain(to).map(|limit| $($borrow)+ limit.time);
                         [hold, goal].into_iter().chain(times).collect()

@@ -4,6 +4,7 @@ mod coverage;
 mod input;
 mod link;
 mod markov;
+mod memory;
 mod output;
 mod questions;
 mod weibull;

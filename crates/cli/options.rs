@@ -33,7 +33,7 @@ pub(crate) struct Limits {
 
 impl Limits {
     pub(crate) fn budget(&self) -> Budget {
-        Budget { states: self.max_states, memory_bytes: self.max_memory }
+        Budget { states: self.max_states, memory_bytes: self.max_memory, held_bytes: 0 }
     }
 }
 

@@ -9,7 +9,7 @@ mod tables;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use depm_ram::{Environment, Study};
+use depm_ram::{Environment, OutputCost, Study};
 use depm_source::{Diagnostic, Result, Source};
 
 use crate::console::Console;
@@ -43,12 +43,31 @@ pub(crate) struct Arguments {
     limits: Limits,
 }
 
+/// The memory of the program itself.
+const PROGRAM_BYTES: usize = 10 << 20;
+
 const AFTER_HELP: &str = "\
 The exit status is 1 if no value meets the target of a design question.
 
 Example:
   depm init demo --sample navigation-constellation
   depm ram demo/study.toml --set spares=4 --set repair_time=90d -o report.html";
+
+/// Each format is built whole, as a tree or a table and then as text. The figures are measured.
+fn output_cost(arguments: &Arguments) -> OutputCost {
+    let Presentation { format, digits } = arguments.presentation;
+    let (bytes, bytes_a_digit, title_copies) = match format {
+        Format::Text => (100, 2, 0),
+        Format::Json => (2400, 12, 0),
+        Format::Csv => (640, 8, 2),
+    };
+    let page = usize::from(arguments.output.is_some());
+    OutputCost {
+        number_bytes: bytes + 300 * page + (bytes_a_digit + 4 * page) * digits as usize,
+        title_copies,
+        map_point_bytes: 400 * page,
+    }
+}
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     let targets = || [&arguments.output, &arguments.prism].into_iter().flatten();
@@ -61,16 +80,21 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
         return Err(Diagnostic::error("-o writes an HTML page").with_hint(hint).into());
     }
     let source = console.with_warnings(|warnings| Source::read(&arguments.study, warnings))?;
-    let mut study = Study::read(&source, &arguments.set)?;
+    let budget = arguments.limits.budget();
+    // Under a tiny limit the solvers still get most of it.
+    let budget = budget.holding(PROGRAM_BYTES.min(budget.memory_bytes / 4), "the program")?;
+    let mut study = Study::read(&source, &arguments.set, budget)?;
     if arguments.brief || !arguments.sweep.is_empty() {
         study.drop_sweeps_and_questions();
     }
-    arguments.sweep.iter().try_for_each(|sweep| study.add_sweep(sweep))?;
+    arguments.sweep.iter().try_for_each(|sweep| study.add_sweep(sweep, budget))?;
 
     let Presentation { format, digits } = arguments.presentation;
-    let (folder, budget) = (arguments.study.parent().unwrap_or(Path::new("")), arguments.limits.budget());
-    let platforms = platforms::Models::new(folder, budget, console);
-    let environment = Environment { digits, budget, progress: console, platforms: &platforms, folder };
+    let folder = arguments.study.parent().unwrap_or(Path::new(""));
+    let platforms = platforms::Models::new(folder, console);
+    let cost = output_cost(arguments);
+    let environment =
+        Environment { digits, budget, output: cost, progress: console, platforms: &platforms, folder };
     let prism = arguments.prism.as_ref().map(|_| study.prism(environment)).transpose()?;
     let findings = console.with_warnings(|warnings| study.run(environment, warnings))?;
     console.tell(&platforms.notes());

@@ -20,7 +20,7 @@ use crate::{Answer, Options, Strategy};
 /// The kind of the warning for an answer that falls short.
 pub(crate) const IMPRECISE: &str = "imprecise answer";
 /// The most digits that machine floats are tried for.
-const MACHINE_DIGITS: u32 = 11;
+pub(crate) const MACHINE_DIGITS: u32 = 11;
 /// The highest precision that is tried to recover an exact fraction.
 const MOST_BITS: u64 = 1 << 16;
 /// The most transitions times bits for which a precision beyond the first is tried.

@@ -4,15 +4,16 @@ use std::sync::OnceLock;
 
 use depm_lang::prism::{Constant, Constants, Definition, Macros, Model, Properties, Property};
 use depm_lang::{Expr, Name, Value};
-use depm_markov::Progress;
 use depm_markov::prism::{Layout, Scope, StateSpace};
+use depm_markov::{LANE_BYTES, Progress, in_lanes, interval_bytes};
 use depm_num::precision_for;
 use depm_source::{Diagnostic, Diagnostics, Result};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
+use crate::game::is_game;
 use crate::infinite::shorten_repeated_paths;
-use crate::refine::{self, Subject};
+use crate::refine::{self, MACHINE_DIGITS, Subject};
 use crate::settings::combinations;
 use crate::validate::validate;
 use crate::{Options, Outcome, Report};
@@ -179,6 +180,20 @@ impl<'a> Plan<'a> {
         StateSpace::build(self.model, &constants, &self.options.budget, self.progress, warnings)
     }
 
+    /// About what one property takes to solve.
+    fn job_bytes(&self, space: &StateSpace) -> usize {
+        let (process, interval) = (&space.process, interval_bytes(precision_for(self.options.digits)));
+        if is_game(self.model) {
+            process.solving_bytes(interval) + (process.rows().entry_count() + process.rows().len()) * interval
+        } else {
+            process.solving_bytes(if self.options.digits > MACHINE_DIGITS {
+                interval
+            } else {
+                size_of::<[f64; 2]>()
+            })
+        }
+    }
+
     fn run_group(&self, group: &[usize], warnings: &mut Diagnostics) -> Result<Batch> {
         let space = self.build(group[0], warnings).map_err(|errors| self.at_point(errors, group[0]))?;
         let (mut jobs, lineup) = (IndexMap::new(), &OnceLock::new());
@@ -193,8 +208,10 @@ impl<'a> Plan<'a> {
             .iter()
             .map(|&index| (0..self.properties.len()).map(|it| job_of(index, it)).collect())
             .collect();
-        let solve = |(index, property): (usize, usize)| {
-            let (mut notes, &Self { model, options, progress, .. }) = (Diagnostics::new(), self);
+        let budget = self.options.budget.holding(space.bytes(), "the model")?;
+        let options = &Options { budget, constants: Vec::new(), ..*self.options };
+        let solve = |&(index, property): &(usize, usize)| {
+            let (mut notes, &Self { model, progress, .. }) = (Diagnostics::new(), self);
             let solved = self.constants(index).and_then(|constants| {
                 let subject =
                     Subject { model, space: &space, lineup, constants: &constants, options, progress };
@@ -202,7 +219,8 @@ impl<'a> Plan<'a> {
             });
             solved.map(|it| (it, self.at_point(notes, index))).map_err(|errors| self.at_point(errors, index))
         };
-        let solved: Vec<_> = jobs.into_values().collect::<Vec<_>>().into_par_iter().map(solve).collect();
+        let lanes = budget.free_bytes() / self.job_bytes(&space).max(LANE_BYTES);
+        let solved = in_lanes(lanes, &jobs.into_values().collect::<Vec<_>>(), solve);
         let solved = solved.into_iter().collect::<Result<Vec<_>>>()?;
         let mut notes: Vec<_> = solved.iter().flat_map(|(_, notes)| notes.iter().cloned()).collect();
         shorten_repeated_paths(&mut notes);

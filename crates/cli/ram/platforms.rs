@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use depm_analysis::{Analyst, Grouping, Model};
-use depm_markov::Budget;
 use depm_num::{Duration, Interval};
 use depm_ram::{Link, Platforms, Request};
 use depm_solve::{Horizon, Metric, Settings};
@@ -17,7 +16,6 @@ use crate::console::Console;
 
 pub(super) struct Models<'a> {
     folder: &'a Path,
-    budget: Budget,
     console: &'a Console,
     opened: Mutex<BTreeMap<Link, Arc<Model>>>,
     solved: Mutex<BTreeMap<(Link, Duration, u32), Interval>>,
@@ -37,15 +35,8 @@ fn placed(errors: Diagnostics, span: &Span) -> Diagnostics {
 }
 
 impl<'a> Models<'a> {
-    pub(super) fn new(folder: &'a Path, budget: Budget, console: &'a Console) -> Self {
-        Self {
-            folder,
-            budget,
-            console,
-            opened: Mutex::default(),
-            solved: Mutex::default(),
-            notes: Mutex::default(),
-        }
+    pub(super) fn new(folder: &'a Path, console: &'a Console) -> Self {
+        Self { folder, console, opened: Mutex::default(), solved: Mutex::default(), notes: Mutex::default() }
     }
 
     /// What solving the models has had to say so far.
@@ -87,7 +78,7 @@ impl<'a> Models<'a> {
     fn analyst<'b>(&'b self, model: &'b Model, request: &Request) -> Analyst<'b> {
         Analyst::new(
             model,
-            Settings { digits: request.digits, engine: None, budget: self.budget, progress: self.console },
+            Settings { digits: request.digits, engine: None, budget: request.budget, progress: self.console },
         )
     }
 }
@@ -102,6 +93,9 @@ impl Platforms for Models<'_> {
         let (failure, horizon) = (model.failure(&request.link.failure)?, Horizon::Time(request.life.clone()));
         let answer = self.analyst(&model, request).measure(failure, Metric::Probability, &[horizon]);
         let mut answer = answer.map_err(|errors| placed(errors, &request.model_span))?;
+        if request.has_share && !answer.values[0].has_digits(request.digits) {
+            return Err(request.budget.out_of_memory("an answer with all its digits").into());
+        }
         locked(&self.notes).merge(&answer.notes);
         let value = answer.values.remove(0);
         locked(&self.solved).insert(key, value.clone());

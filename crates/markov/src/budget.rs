@@ -6,11 +6,13 @@ pub struct Budget {
     /// States of one chain, or nodes of one decision diagram.
     pub states: usize,
     pub memory_bytes: usize,
+    /// The part of that memory which the callers already hold.
+    pub held_bytes: usize,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { states: 20_000_000, memory_bytes: 4 << 30 }
+        Self { states: 20_000_000, memory_bytes: 4 << 30, held_bytes: 0 }
     }
 }
 

@@ -19,12 +19,14 @@ use rug::ops::AddAssignRound;
 use rustc_hash::FxHashMap;
 
 use crate::rows::merge_entries;
-use crate::{Chain, Rows, Weight};
+use crate::{Chain, Rows, interval_bytes};
 
 type Row = Vec<(u32, Interval)>;
 
 /// The column for all that leaves the component. It sorts last.
 const OUTSIDE: u32 = u32::MAX;
+/// The memory of one state's lists and queue entries, with the room that they keep for growing.
+const LIST_BYTES: usize = 640;
 
 /// A state as it stood when it was eliminated.
 struct Pivot {
@@ -57,8 +59,12 @@ impl Eliminated {
     /// Takes its products from those `allowed`, and stops when they run out.
     pub(crate) fn within(chain: Chain<'_>, component: &[u32], allowed: &mut f64) -> Result<Self> {
         let Chain { rows, precision, budget, progress } = chain;
+        let (what, entry_bytes) = ("eliminating the chain's states", interval_bytes(precision) + 16);
+        // A state has its pivot's sum, and its value before and after widening.
+        let budget = budget.holding(component.len() * (LIST_BYTES + 3 * entry_bytes), what)?;
+        let entries: usize = component.iter().map(|&state| rows.targets(state).len()).sum();
+        budget.allow_bytes(entries * entry_bytes, what)?;
         let mut remaining = Remaining::new(rows, component, precision);
-        let entry_bytes = Interval::zero(precision).bytes() + 16;
         let mut cheapest: BinaryHeap<_> =
             (0..component.len()).map(|it| Reverse((remaining.cost(it), it))).collect();
         let mut pivots = Vec::with_capacity(component.len());
@@ -76,7 +82,7 @@ impl Eliminated {
                     format!("eliminating {} tangled states takes too many multiplications", component.len());
                 return Err(Diagnostic::limit(message).with_hint("make the model smaller").into());
             }
-            budget.allow_bytes(remaining.entries * entry_bytes, "eliminating the chain's states")?;
+            budget.allow_bytes(remaining.entries * entry_bytes, what)?;
             progress.report("eliminating states", pivots.len() as u64, Some(component.len() as u64));
         }
         let drift = Float::with_val(precision, &remaining.drift);

@@ -20,18 +20,33 @@ impl Budget {
             .into())
     }
 
+    pub fn free_bytes(&self) -> usize {
+        self.memory_bytes.saturating_sub(self.held_bytes)
+    }
+
+    /// What is left for other work while `what` holds so many bytes.
+    pub fn holding(&self, bytes: usize, what: &str) -> Result<Self> {
+        self.allow_bytes(bytes, what)?;
+        Ok(Self { held_bytes: self.held_bytes + bytes, ..*self })
+    }
+
+    /// One of so many equal shares of the free memory.
+    pub fn share(&self, shares: usize) -> Self {
+        Self { held_bytes: self.memory_bytes - self.free_bytes() / shares, ..*self }
+    }
+
     /// `what` reads like "the chain".
     pub fn allow_bytes(&self, bytes: usize, what: &str) -> Result<()> {
-        if bytes <= self.memory_bytes {
-            return Ok(());
-        }
+        if bytes <= self.free_bytes() { Ok(()) } else { Err(self.out_of_memory(what).into()) }
+    }
+
+    pub fn out_of_memory(&self, what: &str) -> Diagnostic {
         let allowed = match self.memory_bytes {
             bytes @ ..0x10_0000 => format!("{bytes} bytes"),
             bytes => format!("{} MiB", bytes >> 20),
         };
-        Err(Diagnostic::limit(format!("{what} needs more than {allowed} of memory"))
+        Diagnostic::limit(format!("{what} needs more than {allowed} of memory"))
             .with_hint("raise `--max-memory`, or make the model smaller")
-            .into())
     }
 
     /// The products of two intervals that one computation may take.

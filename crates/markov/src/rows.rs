@@ -18,9 +18,13 @@ impl Weight for Interval {
     }
 
     fn bytes(&self) -> usize {
-        // Each bound's limbs are one allocation, with a header of its own.
-        size_of::<Self>() + 2 * (self.precision() as usize / 8 + 24).next_multiple_of(16)
+        interval_bytes(self.precision())
     }
+}
+
+/// The memory that one interval takes. Each bound's limbs are one allocation, with a header of its own.
+pub fn interval_bytes(precision: u32) -> usize {
+    size_of::<Interval>() + 2 * (precision as usize / 8 + 24).next_multiple_of(16)
 }
 
 impl Weight for f64 {

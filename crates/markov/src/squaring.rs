@@ -51,6 +51,12 @@ pub(crate) fn full_squaring_cost(states: f64, precision: u32) -> f64 {
     costs(states.powi(3), states * states, precision).into_iter().fold(f64::INFINITY, f64::min)
 }
 
+/// The memory that [`square`] takes besides its result: both bounds of each entry, as integers.
+pub(crate) fn squaring_bytes(rows: &Rows<Interval>) -> usize {
+    let ([as_they_are, as_integers], words) = (costs_of(rows), precision(rows).div_ceil(64) as usize);
+    if as_integers < as_they_are { 2 * rows.entry_count() * (8 * words + 12) } else { 0 }
+}
+
 /// `go_on` sees the rows so far, and may give the work up.
 pub(crate) fn square(
     rows: &Rows<Interval>,

@@ -3,7 +3,7 @@
 use depm_num::{Interval, precision_for};
 use depm_source::Result;
 
-use crate::squaring::{square, squaring_cost};
+use crate::squaring::{square, squaring_bytes, squaring_cost};
 use crate::{Budget, Progress, Rows};
 
 /// Only every fourth square is kept; the ones between cost at most 15 vector steps to do without.
@@ -49,7 +49,14 @@ impl<'a> Stepper<'a> {
     pub fn advance(&mut self, mut values: Vec<Interval>, mut steps: u128) -> Result<Vec<Interval>> {
         self.square_while_cheaper(steps)?;
         let total = self.stepping_cost(steps);
-        self.budget.allow_products(total, values.len())?;
+        self.budget.allow_products(total, values.len()).map_err(|errors| {
+            // With room for the next square, the steps might have been few enough.
+            if self.next_squaring.is_finite() {
+                errors
+            } else {
+                self.budget.out_of_memory("squaring the chain's matrix").into()
+            }
+        })?;
         let (mut scratch, mut done) = (values.clone(), 0);
         while let Some(power) = self.best_for(steps) {
             for _ in 0..steps >> power.doublings {
@@ -112,11 +119,12 @@ impl<'a> Stepper<'a> {
     /// Nothing if it does not fit into memory.
     fn square(&self, power: &Power, steps: u128) -> Option<Power> {
         let held: usize = self.powers.iter().map(|power| power.rows.bytes()).sum();
+        let budget = self.budget.holding(held + squaring_bytes(&power.rows), "squaring").ok()?;
         let [before, total] =
             [power.doublings, steps.ilog2()].map(|it| u64::from(it) * power.rows.len() as u64);
         let rows = square(&power.rows, |rows| {
             self.progress.report("squaring", before + rows.len() as u64, Some(total));
-            self.budget.allow_bytes(held + rows.bytes(), "squaring").is_ok()
+            budget.allow_bytes(rows.bytes(), "squaring").is_ok()
         })?;
         let mut gains = power.gains.clone();
         apply(&power.rows, &power.gains, &power.gains, &mut gains);

@@ -9,7 +9,7 @@ use rug::{Float, Rational};
 use crate::{Budget, Chain, Rows, Silent, StateStore, Stepper, Transient, explore, lump};
 
 const BITS: u32 = 192;
-const BUDGET: Budget = Budget { states: 100_000, memory_bytes: 1 << 30 };
+const BUDGET: Budget = Budget { states: 100_000, memory_bytes: 1 << 30, held_bytes: 0 };
 
 type Matrix = Vec<Vec<Rational>>;
 

@@ -5,7 +5,7 @@ use depm_num::Interval;
 use depm_source::Result;
 
 use crate::elimination::Eliminated;
-use crate::{Budget, Components, Progress, Rows};
+use crate::{Budget, Components, Progress, Rows, interval_bytes};
 
 /// A chain, with what its solvers may spend. Every result has one value for each state.
 #[derive(Clone, Copy)]
@@ -134,7 +134,10 @@ impl Chain<'_> {
     }
 
     fn eliminate(&self, component: &[u32]) -> Result<Eliminated> {
-        Eliminated::within(*self, component, &mut self.budget.products())
+        // Each caller holds a value and a gain for each state meanwhile.
+        let held = (self.rows.len() + component.len()) * interval_bytes(self.precision);
+        let budget = &self.budget.holding(held, "solving the chain")?;
+        Eliminated::within(Chain { budget, ..*self }, component, &mut budget.products())
     }
 
     /// The weight from `state` to all other states.

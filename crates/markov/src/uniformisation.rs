@@ -13,7 +13,7 @@ use rug::{Float, Rational};
 pub use self::forward::Expectation;
 use crate::squaring::full_squaring_cost;
 use crate::stepping::apply;
-use crate::{Chain, RowSum, Rows, Stepper};
+use crate::{Budget, Chain, RowSum, Rows, Stepper, interval_bytes};
 
 /// The tail is never cut finer than this many bits below the working precision.
 const MOST_EXTRA_BITS: u32 = 2048;
@@ -41,7 +41,10 @@ impl Chain<'_> {
     /// Take the precision from `precision_for_steps`, with the highest rate times the longest time.
     pub fn transient(&self, question: &Transient<'_>) -> Result<Vec<Vec<Interval>>> {
         let Transient { values, rewards, times, from } = *question;
-        let uniformised = Uniformised::new(*self, rewards);
+        // The gains, the values before and after a jump, their sum, and the results.
+        let vectors = 4 * self.rows.len() + times.len() * from.len();
+        let budget = &self.uniformising(vectors)?;
+        let uniformised = Uniformised::new(Chain { budget, ..*self }, rewards);
         let earning: Vec<bool> =
             values.iter().zip(rewards).map(|(a, b)| !a.is_zero() || !b.is_zero()).collect();
         let may_earn = self.rows.predecessors().closure(&earning, |_| true);
@@ -69,9 +72,21 @@ impl Chain<'_> {
         }
     }
 
+    /// What is left of the budget beside the uniformised chain and so many further intervals.
+    fn uniformising(&self, intervals: usize) -> Result<Budget> {
+        let intervals = self.rows.entry_count() + self.rows.len() + intervals;
+        self.budget.holding(intervals * interval_bytes(self.precision), "solving the chain")
+    }
+
     fn up_to_largest(&self, values: &[Interval]) -> Interval {
         values.iter().fold(Interval::zero(self.precision), |hull, value| hull.hull(value))
     }
+}
+
+/// About how many terms a series of so many expected `jumps` has, if it is cut at a tail of `2^-tail_bits`.
+fn poisson_terms(jumps: f64, tail_bits: u32) -> f64 {
+    let bits = f64::from(tail_bits);
+    jumps + (1.4 * jumps * bits).sqrt() + bits / 5.0
 }
 
 impl<'a> Uniformised<'a> {
@@ -104,7 +119,7 @@ impl<'a> Uniformised<'a> {
         for alike in stretches.chunk_by(|a, b| a.0 == b.0) {
             let mean = &alike[0].0;
             let mut squared = self.squared_if_cheaper(mean, alike.len(), tail_bits)?;
-            let weights = if squared.is_none() { self.poisson(mean, tail_bits) } else { Vec::new() };
+            let weights = if squared.is_none() { self.poisson(mean, tail_bits)? } else { Vec::new() };
             for (_, place) in alike {
                 values = match &mut squared {
                     Some((stepper, steps)) => stepper.advance(values, *steps)?,
@@ -125,8 +140,7 @@ impl<'a> Uniformised<'a> {
     ) -> Result<Option<(Stepper<'a>, u128)>> {
         let (states, entries) = (self.jumps.len() as f64, self.jumps.entry_count() as f64);
         let (jumps, bits) = (mean.to_f64(), f64::from(tail_bits));
-        let by_vector =
-            stretches as f64 * (jumps + (1.4 * jumps * bits).sqrt() + bits / 5.0) * (entries + states + 20.0);
+        let by_vector = stretches as f64 * poisson_terms(jumps, tail_bits) * (entries + states + 20.0);
         let halvings = (jumps.max(1.0).log2() as u32).saturating_add(4);
         let by_matrix = states * (entries * bits / 7.0 + states * stretches as f64)
             + f64::from(halvings) * full_squaring_cost(states, self.chain.precision);
@@ -139,7 +153,7 @@ impl<'a> Uniformised<'a> {
                 .with_hint("ask for a shorter time")
         })?;
         let short = Rational::from(mean >> halvings);
-        let weights = self.poisson(&short, tail_bits + halvings);
+        let weights = self.poisson(&short, tail_bits + halvings)?;
         let stepper = Stepper::new(
             self.matrix_series(&weights)?,
             self.series(self.chain.zeros(), &short, &weights),
@@ -150,8 +164,10 @@ impl<'a> Uniformised<'a> {
     }
 
     /// The probabilities of 0 to `k` jumps, where `k` or more have a probability of at most `2^-tail_bits`.
-    fn poisson(&self, mean: &Rational, tail_bits: u32) -> Vec<Interval> {
+    fn poisson(&self, mean: &Rational, tail_bits: u32) -> Result<Vec<Interval>> {
         let precision = self.chain.precision;
+        let bytes = poisson_terms(mean.to_f64(), tail_bits) * interval_bytes(precision) as f64;
+        self.chain.budget.allow_bytes(bytes as usize, "solving the chain over this time")?;
         let mean = Interval::from_rational(mean, precision);
         let mut weights = vec![(-&mean).exp()];
         let bound = Float::with_val(32, 1) >> tail_bits;
@@ -160,7 +176,7 @@ impl<'a> Uniformised<'a> {
             let ratio = &mean / &Interval::from_integer(weights.len(), precision);
             // The later ratios are smaller still, so a geometric series bounds the tail.
             if *ratio.upper() < 1 && *(last / &ratio.complement()).upper() <= bound {
-                return weights;
+                return Ok(weights);
             }
             weights.push(last * &ratio);
         }

@@ -1,11 +1,12 @@
 //! A study's continuous-time Markov chain, from which come its results, its diagram and its PRISM text.
 
-use depm_markov::{Chain, Expectation, Rows};
+use depm_markov::{Budget, Chain, Expectation, Rows};
 use depm_num::{Interval, rounded_text};
 use depm_source::Result;
 
 use crate::findings::{State, StateDiagram};
 use crate::kind::Case;
+use crate::memory::value_bytes;
 
 /// More than a model checker's doubles hold.
 pub(crate) const PRISM_DIGITS: u32 = 20;
@@ -13,6 +14,8 @@ pub(crate) const PRISM_DIGITS: u32 = 20;
 /// State 0 is the initial one, and rates are per hour.
 pub(crate) struct Ctmc<'a> {
     case: &'a Case<'a>,
+    /// What the rows leave of the case's budget.
+    budget: Budget,
     rows: Rows<Interval>,
     /// Means over the mission follow a run only until it gets here, and then allow for any outcome.
     pub far_state: Option<usize>,
@@ -22,24 +25,34 @@ impl<'a> Ctmc<'a> {
     pub(crate) fn new(
         case: &'a Case,
         states: usize,
-        transitions: impl IntoIterator<Item = (usize, usize, Interval)>,
+        transitions: &[(usize, usize, Interval)],
     ) -> Result<Self> {
-        case.environment.budget.allow_states(states)?;
-        let mut rows = vec![Vec::new(); states];
-        for (from, to, rate) in transitions.into_iter().filter(|(.., rate)| !rate.is_zero()) {
-            rows[from].push((to as u32, rate));
-        }
-        Ok(Self { case, rows: rows.into_iter().collect(), far_state: None })
+        let leaving = |state| transitions.iter().filter(move |it| it.0 == state);
+        Self::of_rows(case, states, |state| leaving(state).map(|(_, to, rate)| (*to, rate.clone())))
     }
 
-    fn solver<'b>(&'b self, rows: &'b Rows<Interval>) -> Chain<'b> {
-        let environment = &self.case.environment;
-        Chain {
-            rows,
-            precision: self.case.precision(),
-            budget: &environment.budget,
-            progress: environment.progress,
+    /// `row` gives the targets and rates of the transitions from a state.
+    pub(crate) fn of_rows<R: Iterator<Item = (usize, Interval)>>(
+        case: &'a Case,
+        states: usize,
+        row: impl Fn(usize) -> R,
+    ) -> Result<Self> {
+        let (budget, mut rows) = (case.environment.budget, Rows::default());
+        budget.allow_states(states)?;
+        for state in 0..states {
+            rows.push_row(row(state).filter(|it| !it.1.is_zero()).map(|(to, rate)| (to as u32, rate)));
+            budget.allow_bytes(rows.bytes(), "the chain")?;
         }
+        Ok(Self { case, budget: budget.holding(rows.bytes(), "the chain")?, rows, far_state: None })
+    }
+
+    fn solver<'b>(&'b self, rows: &'b Rows<Interval>, budget: &'b Budget) -> Chain<'b> {
+        Chain { rows, precision: self.case.precision(), budget, progress: self.case.environment.progress }
+    }
+
+    /// What is left of `budget` beside so many intervals.
+    fn holding(&self, budget: &Budget, intervals: usize) -> Result<Budget> {
+        budget.holding(intervals * value_bytes(self.case.environment.digits), "solving the chain")
     }
 
     pub(crate) fn indicator(&self, holds: impl Fn(usize) -> bool) -> Vec<Interval> {
@@ -55,20 +68,24 @@ impl<'a> Ctmc<'a> {
         self.rows.states().map(of).collect()
     }
 
-    fn over_mission(&self, rows: &Rows<Interval>, wanted: &[Expectation]) -> Result<Vec<Interval>> {
-        if wanted.is_empty() {
-            return Ok(Vec::new());
-        }
+    fn over_mission(
+        &self,
+        rows: &Rows<Interval>,
+        wanted: &[Expectation],
+        budget: &Budget,
+    ) -> Result<Vec<Interval>> {
         let time = self.case.values.number("mission_time");
-        self.solver(rows).expectations(0, &time, wanted, self.case.environment.digits)
+        self.solver(rows, budget).expectations(0, &time, wanted, self.case.environment.digits)
     }
 
     /// The chain until it first enters `state`. The later states must lie beyond it, and are left out.
-    fn stopped_at(&self, state: usize) -> Rows<Interval> {
+    /// With it comes what is left of `budget` beside it and so many `vectors` over its states.
+    fn stopped_at(&self, state: usize, vectors: usize, budget: &Budget) -> Result<(Rows<Interval>, Budget)> {
+        let budget = self.holding(budget, self.rows.extent(state as u32).start + vectors * (state + 1))?;
         let row = |from: u32| {
             self.rows.row(from).filter(move |_| from as usize != state).map(|(to, rate)| (to, rate.clone()))
         };
-        (0..=state as u32).map(row).collect()
+        Ok(((0..=state as u32).map(row).collect(), budget))
     }
 
     fn up_to_far_state(&self, values: &[Interval]) -> Vec<Interval> {
@@ -77,36 +94,52 @@ impl<'a> Ctmc<'a> {
         values[..far].iter().cloned().chain([any]).collect()
     }
 
-    /// One value for each query. All means over the mission come from one solve.
-    pub(crate) fn solve(&self, queries: &[Query]) -> Result<Vec<Interval>> {
+    /// The means over the mission that the queries need, from one solve.
+    fn means(&self, queries: &[Query], budget: &Budget) -> Result<Vec<Interval>> {
+        let count = queries.iter().map(Query::means).sum();
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let near = self.far_state.map(|state| self.stopped_at(state, count, budget)).transpose()?;
+        let (rows, budget) = match &near {
+            Some((rows, budget)) => (rows, *budget),
+            None => (&self.rows, self.holding(budget, count * self.rows.len())?),
+        };
         // A share near 1 is known far better from its complement.
         let averaged = queries.iter().flat_map(|query| match query {
-            Query::Share(states) => vec![states.clone(), states.iter().map(Interval::complement).collect()],
-            Query::Total(values) => vec![values.clone()],
+            Query::Share(states) => {
+                let others: Vec<Interval> = states.iter().map(Interval::complement).collect();
+                vec![self.up_to_far_state(states), self.up_to_far_state(&others)]
+            }
+            Query::Total(values) => vec![self.up_to_far_state(values)],
             _ => Vec::new(),
         });
-        let averaged = averaged.map(|values| Expectation::TimeAverage(self.up_to_far_state(&values)));
-        let near = self.far_state.map(|state| self.stopped_at(state));
-        let mut means = self
-            .over_mission(near.as_ref().unwrap_or(&self.rows), &averaged.collect::<Vec<_>>())?
-            .into_iter();
+        self.over_mission(rows, &averaged.map(Expectation::TimeAverage).collect::<Vec<_>>(), &budget)
+    }
+
+    /// One value for each query.
+    pub(crate) fn solve(&self, queries: &[Query]) -> Result<Vec<Interval>> {
+        let vectors = queries.iter().filter(|it| !matches!(it, Query::Reaches(_) | Query::TimeUntil(_)));
+        let budget = &self.holding(&self.budget, vectors.count() * self.rows.len())?;
+        let mut means = self.means(queries, budget)?.into_iter();
         let mut mean = || means.next().expect("one mean for each query that asks for one");
         let answer = |query: &Query| {
             Ok(match query {
                 Query::Share(_) => mean().meet(&mean().complement()).clamped_to_unit(),
                 Query::Total(_) => &mean() * &self.case.number("mission_time"),
                 Query::Reaches(state) => {
-                    let target = self.indicator(|it| it == *state)[..=*state].to_vec();
-                    self.over_mission(&self.stopped_at(*state), &[Expectation::AtEnd(target)])?[0]
-                        .clamped_to_unit()
+                    let (rows, budget) = self.stopped_at(*state, 1, budget)?;
+                    let target = (0..=*state).map(|it| self.case.whole((it == *state).into())).collect();
+                    self.over_mission(&rows, &[Expectation::AtEnd(target)], &budget)?[0].clamped_to_unit()
                 }
                 Query::TimeUntil(state) => {
+                    let (rows, budget) = self.stopped_at(*state, 1, budget)?;
                     let target: Vec<bool> = (0..=*state).map(|it| it == *state).collect();
                     let hours = vec![self.case.whole(1); target.len()];
-                    self.solver(&self.stopped_at(*state)).reward_until(&target, &hours)?.swap_remove(0)
+                    self.solver(&rows, &budget).reward_until(&target, &hours)?.swap_remove(0)
                 }
                 Query::LongRun(values) => {
-                    self.solver(&self.rows).long_run_average(values)?[0].clamped_to_unit()
+                    self.solver(&self.rows, budget).long_run_average(values)?[0].clamped_to_unit()
                 }
             })
         };
@@ -124,6 +157,17 @@ pub(crate) enum Query {
     TimeUntil(usize),
     /// The share of an endless run spent in some states.
     LongRun(Vec<Interval>),
+}
+
+impl Query {
+    /// How many means over the mission it needs.
+    fn means(&self) -> usize {
+        match self {
+            Self::Share(_) => 2,
+            Self::Total(_) => 1,
+            Self::Reaches(_) | Self::TimeUntil(_) | Self::LongRun(_) => 0,
+        }
+    }
 }
 
 /// Leaves out what cannot happen. Each transition is labelled with its rate.

@@ -6,14 +6,21 @@ mod tiles;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use depm_markov::Progress;
-use rayon::prelude::*;
+use depm_markov::{Budget, LANE_BYTES, Progress, in_lanes};
+use depm_source::Result;
 
 pub(crate) use self::geometry::Scene;
 use self::geometry::{Orbits, Vector, direction, dot};
 use self::tiles::Tile;
 
+const WHAT: &str = "counting the satellites in view";
 const INSTANTS_PER_TASK: usize = 32;
+/// A ground point as a vector, and again with its number in a tile.
+const GEOMETRY_BYTES: usize = 2 * size_of::<Vector>() + 16;
+/// A point's doubtful instants, and its list of counts when that is empty.
+const POINT_BYTES: usize = 96;
+/// An entry of [`Census::sole`], in nodes that may be half empty.
+const PAIR_BYTES: usize = 36;
 
 /// A sample is one ground point at one instant.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,29 +45,60 @@ struct Sight {
 }
 
 impl Census {
-    pub(crate) fn take(scene: &Scene, progress: &dyn Progress) -> Self {
+    pub(crate) fn take(scene: &Scene, budget: &Budget, progress: &dyn Progress) -> Result<Self> {
+        let budget = budget.holding(scene.points.len() * GEOMETRY_BYTES, WHAT)?;
         let orbits = Orbits::of(scene);
         let points: Vec<Vector> = scene.points.iter().map(direction).collect();
         let tiles = tiles::of(&points, orbits.footprint);
-        let empty = || Self {
-            in_view: vec![Vec::new(); points.len()],
-            doubtful: vec![0; points.len()],
-            ..Self::default()
+        // Each task counts its own instants, in a census of its own.
+        let in_tasks = |tasks: usize| {
+            let done = AtomicU64::new(0);
+            let count = |task: usize| -> Result<Self> {
+                let budget = budget.share(tasks).holding(points.len() * POINT_BYTES, WHAT)?;
+                let mut census = Self {
+                    in_view: vec![Vec::new(); points.len()],
+                    doubtful: vec![0; points.len()],
+                    ..Self::default()
+                };
+                let mut list_bytes = 0;
+                for instant in (task..scene.instants).step_by(tasks) {
+                    census.observe(&orbits.at(instant), &tiles, orbits.edge, &mut list_bytes, &budget)?;
+                    progress.report(
+                        "covering",
+                        done.fetch_add(1, Ordering::Relaxed),
+                        Some(scene.instants as u64),
+                    );
+                }
+                Ok(census)
+            };
+            let parts = in_lanes(tasks, &(0..tasks).collect::<Vec<_>>(), |&task| count(task));
+            parts.into_iter().reduce(|all, part| Ok(all?.merged(part?))).expect("there is a task")
         };
-        let done = AtomicU64::new(0);
-        let observe = |mut census: Self, instant| {
-            census.observe(&orbits.at(instant), &tiles, orbits.edge);
-            progress.report("covering", done.fetch_add(1, Ordering::Relaxed), Some(scene.instants as u64));
-            census
-        };
-        (0..scene.instants)
-            .into_par_iter()
-            .with_min_len(INSTANTS_PER_TASK)
-            .fold(empty, observe)
-            .reduce(empty, Self::merged)
+        // At worst each point sees every satellite. The counts are whole, so the tasks change no result.
+        let worst = points.len() * (POINT_BYTES + 8 * scene.satellites)
+            + PAIR_BYTES
+                * (scene.satellites.pow(2) / 2 + scene.satellites).min(points.len() * scene.instants);
+        let tasks = rayon::current_num_threads().min(scene.instants / INSTANTS_PER_TASK);
+        match tasks.min(budget.free_bytes() / worst.min(LANE_BYTES)) {
+            ..=1 => in_tasks(1),
+            tasks => in_tasks(tasks).or_else(|_| in_tasks(1)),
+        }
     }
 
-    fn observe(&mut self, satellites: &[Vector], tiles: &[Tile], [outer, inner]: [f64; 2]) {
+    pub(crate) fn bytes(&self) -> usize {
+        let lists: usize = self.in_view.iter().map(|counts| POINT_BYTES + 4 * counts.capacity()).sum();
+        lists + self.sole.len() * PAIR_BYTES
+    }
+
+    /// `list_bytes` follows the growth of the lists in `in_view`.
+    fn observe(
+        &mut self,
+        satellites: &[Vector],
+        tiles: &[Tile],
+        [outer, inner]: [f64; 2],
+        list_bytes: &mut usize,
+        budget: &Budget,
+    ) -> Result<()> {
         let (mut is_full, mut sights) = (true, Vec::new());
         for tile in tiles {
             sights.clear();
@@ -79,7 +117,14 @@ impl Census {
                 }
             }
             for (sight, &point) in sights.iter().zip(&tile.numbers) {
-                add(&mut self.in_view[point], sight.count as usize, 1);
+                let (counts, seen) = (&mut self.in_view[point], sight.count as usize);
+                if counts.capacity() <= seen {
+                    // An eighth more, since the count at one point varies little.
+                    let before = counts.capacity();
+                    counts.reserve_exact(seen + seen / 8 + 4 - counts.len());
+                    *list_bytes += 4 * (counts.capacity() - before);
+                }
+                add(counts, seen, 1);
                 self.doubtful[point] += u32::from(sight.is_doubtful);
                 is_full &= sight.count > 0;
                 match sight.count {
@@ -88,8 +133,11 @@ impl Census {
                     _ => {}
                 }
             }
+            // A list that has grown leaves a hole of nearly its size behind.
+            budget.allow_bytes(*list_bytes * 3 / 2 + self.sole.len() * PAIR_BYTES, WHAT)?;
         }
         self.full_instants += u64::from(is_full);
+        Ok(())
     }
 
     fn merged(mut self, other: Self) -> Self {
@@ -182,7 +230,7 @@ mod tests {
                 points: points.iter().map(|&(latitude, longitude)| [latitude, longitude].map(whole)).collect(),
                 step_seconds: 977.into(), instants: 12,
             };
-            let census = Census::take(&scene, &Silent);
+            let census = Census::take(&scene, &Budget::default(), &Silent).unwrap();
             let (mut in_view, mut views) = (vec![Vec::<u32>::new(); points.len()], Vec::new());
             for (point, instant) in (0..points.len()).flat_map(|point| (0..12).map(move |instant| (point, instant))) {
                 let view: u32 = (0..scene.satellites).map(|it| u32::from(sees(&scene, it, point, instant)) << it).sum();

@@ -8,6 +8,7 @@ use depm_source::Result;
 
 use crate::document::{Node, unknown_name};
 use crate::findings::Details;
+use crate::memory::{Allowance, OutputCost};
 use crate::parameter::{Parameter, Values};
 use crate::quantity::Quantity;
 use crate::reliability::Platforms;
@@ -21,6 +22,27 @@ pub(crate) trait Kind: Sync {
     /// Refuses values that are each in range but do not fit together. It must be quick.
     fn check(&self, _: &Values) -> Result<()> {
         Ok(())
+    }
+
+    /// The memory that solving surely takes, so that a study which cannot fit is refused before any work.
+    /// It must be quick.
+    fn least_bytes(&self, _: &Values, _wanted: &[&str], _digits: u32) -> usize {
+        0
+    }
+
+    /// How many points the map in the details has.
+    fn map_points(&self, _: &Values) -> usize {
+        0
+    }
+
+    /// The memory that stays taken after one point of a sweep, for so many results.
+    fn remembered_bytes(&self, _results: usize, _digits: u32) -> usize {
+        0
+    }
+
+    /// The memory that stays taken after the study's own values are solved.
+    fn cached_bytes(&self) -> usize {
+        0
     }
 
     /// One value for each of the `wanted` measures, in that order.
@@ -68,6 +90,7 @@ impl Measure {
 pub struct Environment<'a> {
     pub digits: u32,
     pub budget: Budget,
+    pub output: OutputCost,
     pub progress: &'a dyn Progress,
     pub platforms: &'a dyn Platforms,
     /// The paths in a study start here.
@@ -80,11 +103,17 @@ pub(crate) struct Case<'a> {
     pub environment: Environment<'a>,
     /// Stands in for a satellite's probability of failing within its design life.
     pub unreliability: Option<&'a Interval>,
+    /// Whether the budget is a share. An answer that falls short must then fail, to be solved again with more.
+    pub has_share: bool,
 }
 
 impl<'a> Case<'a> {
     pub(crate) fn new(values: &'a Values, environment: Environment<'a>) -> Self {
-        Self { values, environment, unreliability: None }
+        Self { values, environment, unreliability: None, has_share: false }
+    }
+
+    pub(crate) fn within(self, Allowance { budget, is_share }: Allowance) -> Self {
+        Self { environment: Environment { budget, ..self.environment }, has_share: is_share, ..self }
     }
 
     pub(crate) fn precision(&self) -> u32 {
@@ -99,8 +128,19 @@ impl<'a> Case<'a> {
         Interval::from_integer(number, self.precision())
     }
 
+    /// Refuses a case that surely does not fit into its memory.
+    pub(crate) fn admit(&self, kind: &dyn Kind, wanted: &[&str]) -> Result<()> {
+        let Environment { budget, digits, .. } = self.environment;
+        budget.allow_bytes(kind.least_bytes(self.values, wanted, digits), "the study")
+    }
+
+    pub(crate) fn solve(&self, kind: &dyn Kind, wanted: &[&str]) -> Result<Vec<Interval>> {
+        self.admit(kind, wanted)?;
+        kind.solve(self, wanted)
+    }
+
     pub(crate) fn solve_one(&self, kind: &dyn Kind, measure: &str) -> Result<Interval> {
-        Ok(kind.solve(self, &[measure])?.remove(0))
+        Ok(self.solve(kind, &[measure])?.remove(0))
     }
 }
 

@@ -7,6 +7,7 @@ mod findings;
 mod kind;
 mod kinds;
 mod lifetime;
+mod memory;
 mod model_file;
 mod parameter;
 mod quantity;
@@ -17,6 +18,7 @@ mod sweep;
 
 pub use findings::{Details, Findings, GroundMap, GroundPoint, Listing, State, StateDiagram};
 pub use kind::{Environment, Measure};
+pub use memory::OutputCost;
 pub use parameter::Setting;
 pub use quantity::{Quantity, input_text};
 pub use question::{Answer, Goal, Solution};

@@ -1,5 +1,6 @@
 //! Weibull lifetimes with bounds: k-of-n groups and the renewal function.
 
+use depm_markov::interval_bytes;
 use depm_num::{Interval, precision_for};
 use rug::{Float, Integer, Rational};
 
@@ -26,6 +27,11 @@ pub(crate) fn binomial(count: usize, down: &Interval, up: &Interval) -> Vec<Inte
         term
     };
     powers(down).iter().zip(powers(up).iter().rev()).enumerate().map(term).collect()
+}
+
+/// The memory that [`binomial`] takes: its terms, and the powers of both probabilities.
+pub(crate) fn binomial_bytes(count: usize, precision: u32) -> usize {
+    3 * (count + 1) * interval_bytes(precision)
 }
 
 /// Γ(1 + x) for x ≥ 0, taken as Γ(2 + x) / (1 + x) because Γ rises from 2 on.
@@ -55,6 +61,12 @@ pub(crate) fn mean_life_factor(required: usize, count: usize, shape: &Rational, 
     &factorial(&exponent, precision) * &sum
 }
 
+/// The memory that [`mean_life_factor`] takes. A weight has fewer than two bits for each of `count`.
+pub(crate) fn mean_life_bytes(required: usize, count: usize, precision: u32) -> usize {
+    let bits = (2 * count).min((count - required + 1) * 2 * (count.ilog2() as usize + 1));
+    count * interval_bytes(precision + bits as u32) + (count - required + 1) * bits / 8
+}
+
 /// Takes logarithms of primes only; at thousands of bits they are what costs time.
 fn whole_power(base: usize, exponent: &Rational, precision: u32, known: &mut [Option<Interval>]) -> Interval {
     if let Some(value) = &known[base] {
@@ -78,6 +90,12 @@ pub(crate) fn renewals(hazard: &Interval, shape: &Rational, digits: u32) -> Inte
     }
     let by_series = renewal_series(hazard, shape, digits);
     by_series.unwrap_or_else(|| renewals_on_grid(hazard, shape).meet(&renewals_by_moments(hazard, shape)))
+}
+
+/// The most memory that [`renewals`] takes: three lists for the series, or three on the grid.
+pub(crate) fn renewal_bytes(precision: u32) -> usize {
+    // The series adds as many bits as its largest term has, which is less than one for each term.
+    3 * (MAX_TERMS * interval_bytes(precision + MAX_TERMS as u32)).max(GRID_STEPS * interval_bytes(precision))
 }
 
 /// Smith and Leadbetter's series: M = Σ (-1)^(k-1) A_k x^k / Γ(1 + kβ), where γ_k = Γ(1 + kβ) / k!

@@ -12,6 +12,7 @@ use depm_source::{Diagnostic, Diagnostics, Result, Source};
 use rug::Rational;
 
 use crate::kind::Case;
+use crate::memory::value_bytes;
 use crate::parameter::Fallback::{Optional, Required};
 use crate::parameter::{Parameter, Shape};
 use crate::quantity::Quantity;
@@ -32,12 +33,18 @@ pub(crate) static PARAMETERS: [Parameter; 3] = [
 struct Known {
     answers: BTreeMap<String, Interval>,
     messages: Diagnostics,
+    is_first: bool,
 }
 
 /// Remembers answers, since the points of a sweep over time mostly ask the same questions.
 #[derive(Default)]
 pub(crate) struct ModelFile {
     known: Mutex<BTreeMap<String, Arc<Mutex<Known>>>>,
+}
+
+/// The memory of one [`Known`] with its key and so many answers, each under the text of its property.
+pub(crate) fn remembered_bytes(answers: usize, digits: u32) -> usize {
+    1536 + answers * (value_bytes(digits + 2) + 128)
 }
 
 /// The file that the parameter `name` gives.
@@ -113,7 +120,9 @@ pub(crate) fn model(case: &Case, own: &[(&str, &str)], warnings: &mut Diagnostic
 impl ModelFile {
     fn entry(&self, case: &Case, own: &[(&str, &str)]) -> Arc<Mutex<Known>> {
         let key = format!("{:?}", (path(case, "model"), overrides(case, own), case.environment.digits));
-        self.known.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone()
+        let mut all = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_first = all.is_empty();
+        all.entry(key).or_insert_with(|| Arc::new(Mutex::new(Known { is_first, ..Known::default() }))).clone()
     }
 
     /// The value of each property, to two more digits than the study's, which leaves room for arithmetic.
@@ -137,11 +146,16 @@ impl ModelFile {
             let run = || check(&model, &missing, &options, progress, &mut messages);
             let report = std::thread::scope(|scope| scope.spawn(run).join());
             let report = report.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            let mut numbers = report.results.iter().filter_map(|outcome| outcome.answer.number());
+            if case.has_share && numbers.any(|number| !number.has_digits(digits)) {
+                return Err(budget.out_of_memory("an answer with all its digits").into());
+            }
             for (property, outcome) in missing.list.iter().zip(report.results) {
                 let error = || Diagnostic::error("a study needs one number from this").at(&property.span);
                 known.answers.insert(property.text(), outcome.answer.number().ok_or_else(error)?);
             }
-            if known.messages.is_empty() {
+            // Messages keep their file's text alive, and only those on the study's own values are shown.
+            if known.is_first && known.messages.is_empty() {
                 known.messages = messages;
             }
         }

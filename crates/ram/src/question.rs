@@ -8,6 +8,7 @@ use rug::ops::Pow;
 
 use crate::document::{Fields, Node};
 use crate::kind::{Case, Environment, Kind, Measure};
+use crate::memory::RATIONAL_BYTES;
 use crate::parameter::{Setting, Values};
 use crate::quantity::Quantity;
 use crate::study::{check, with_local_settings};
@@ -89,8 +90,13 @@ impl Question {
         })
     }
 
-    pub(crate) fn answer(&self, kind: &dyn Kind, environment: Environment) -> Result<Answer> {
+    pub(crate) fn answer(&self, kind: &dyn Kind, mut environment: Environment) -> Result<Answer> {
         let Goal { variable, least, measure, at_least, target } = &self.goal;
+        if let (Quantity::Count(..), Some([low, high])) = (variable.quantity, &self.between) {
+            // The list of candidates, and its copy.
+            let bytes = (high.to_f64() - low.to_f64()) as usize * (RATIONAL_BYTES + size_of::<Rational>());
+            environment.budget = environment.budget.holding(bytes, "this question's range")?;
+        }
         let refusal = |number: &Rational| check(kind, &variable.set(&self.values, number)).err();
         let (mut candidates, refused): (Vec<_>, Vec<_>) =
             self.candidates().into_iter().partition(|number| refusal(number).is_none());

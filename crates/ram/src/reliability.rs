@@ -1,11 +1,12 @@
 //! A satellite's reliability: a number, or a failure of a SysML model solved at the design life.
 
+use depm_markov::Budget;
 use depm_num::{Duration, Interval};
 use depm_source::{Result, Span};
-use rayon::prelude::*;
 use rug::Rational;
 
 use crate::kind::{Case, Environment, Kind, Measure};
+use crate::memory::{Allowance, side_by_side};
 use crate::parameter::Fallback::{Optional, Required, SameAs};
 use crate::parameter::{Parameter, Shape};
 use crate::quantity::Quantity;
@@ -60,6 +61,9 @@ pub struct Request {
     pub link: Link,
     pub life: Duration,
     pub digits: u32,
+    pub budget: Budget,
+    /// Whether the budget is a share. An answer that lacks digits must then be refused at a limit, and forgotten.
+    pub has_share: bool,
     pub model_span: Span,
     pub failure_span: Span,
 }
@@ -82,7 +86,11 @@ fn request(case: &Case) -> Option<Request> {
         root: values.text("reliability.root"),
         parts: values.text("reliability.parts"),
     };
+    // A model's engines size their tables by all the memory that a budget names.
+    let budget = case.environment.budget;
     Some(Request {
+        budget: Budget { memory_bytes: budget.free_bytes(), held_bytes: 0, ..budget },
+        has_share: case.has_share,
         link,
         life: Duration::from_hours(values.number("design_life")),
         digits: case.environment.digits + SPARE_DIGITS,
@@ -144,25 +152,26 @@ impl Ranking {
         let Some(request) = request(case) else { return Ok(None) };
         let measure = kind.measures().iter().find(|measure| measure.name == kind.loss());
         let measure = measure.expect("a kind that takes a reliability declares its loss");
-        let platforms = case.environment.platforms;
-        let loss = |unreliability: &Interval| {
+        let Environment { platforms, budget, .. } = case.environment;
+        let loss = |unreliability: &Interval, allowance| {
             let environment = Environment { digits: request.digits, ..case.environment };
             Case { unreliability: Some(unreliability), ..Case::new(case.values, environment) }
+                .within(allowance)
                 .solve_one(kind, measure.name)
         };
-        let own = loss(&platforms.unreliability(&request)?)?;
+        let own = loss(&platforms.unreliability(&request)?, Allowance { budget, is_share: false })?;
         let [mut perfect, mut worse] =
             [platforms.by_class(&request, &0.into())?, platforms.by_class(&request, &WORSENING.into())?];
         for classes in [&mut perfect, &mut worse] {
             classes.sort_by(|a, b| a.0.cmp(&b.0));
         }
-        let classes = perfect.into_par_iter().zip(worse).map(|((name, perfect), (_, worse))| {
+        let classes: Vec<_> = perfect.into_iter().zip(worse).collect();
+        let mut classes = side_by_side(budget, &classes, |((name, perfect), (_, worse)), allowance| {
             // A worsened satellite may be too sure to fail for a rate to be found; nothing is known then.
             let worsened =
-                if *worse.upper() < 1 { loss(&worse)? } else { case.whole(0).hull(&case.whole(1)) };
-            Ok(ClassCost { name, cost: &own - &loss(&perfect)?, worsened })
-        });
-        let mut classes = classes.collect::<Vec<Result<_>>>().into_iter().collect::<Result<Vec<_>>>()?;
+                if *worse.upper() < 1 { loss(worse, allowance)? } else { case.whole(0).hull(&case.whole(1)) };
+            Ok(ClassCost { name: name.clone(), cost: &own - &loss(perfect, allowance)?, worsened })
+        })?;
         classes.sort_by(|a, b| b.cost.midpoint().total_cmp(&a.cost.midpoint()));
         Ok((!classes.is_empty()).then_some(Self { measure, classes }))
     }

@@ -1,11 +1,13 @@
 //! A study file: reading it, and running all that it asks for.
 
+use depm_markov::Budget;
 use depm_source::{Diagnostic, Diagnostics, Result, Source};
 
 use crate::document::{Entry, Fields, Node, unknown_name};
 use crate::findings::Findings;
 use crate::kind::{Case, Environment, Kind};
 use crate::kinds::KINDS;
+use crate::memory::value_bytes;
 use crate::parameter::Values;
 use crate::question::Question;
 use crate::sweep::Sweep;
@@ -13,7 +15,11 @@ use crate::{Ranking, reliability};
 
 const FORMAT: &str = "1";
 const KEYS: [&str; 6] = ["format", "kind", "title", "parameters", "sweep", "question"];
+const SWEEPS: &str = "keeping the points of the sweeps";
+const WRITING: &str = "writing out the results";
 const MAX_BYTES: usize = 8 << 20;
+/// The memory of one key or value of the file, in the parser's tree and in ours.
+const NODE_BYTES: usize = 400;
 
 pub struct Study {
     kind_name: &'static str,
@@ -26,12 +32,14 @@ pub struct Study {
 
 impl Study {
     /// Each of the `overrides` is a `name=value` from `--set`.
-    pub fn read(source: &Source, overrides: &[String]) -> Result<Self> {
+    pub fn read(source: &Source, overrides: &[String], budget: Budget) -> Result<Self> {
         if source.text().len() > MAX_BYTES {
             let message =
                 format!("{} is too large: a study has at most {} MB", source.name(), MAX_BYTES >> 20);
             return Err(Diagnostic::limit(message).into());
         }
+        let nodes = source.text().bytes().filter(|byte| b",=[{".contains(byte)).count();
+        let mut budget = budget.holding(2 * source.text().len() + nodes * NODE_BYTES, "the study")?;
         let root = Node::parse(source)?;
         let entries = root.entries("study")?;
         let top = |key: &str| entries.iter().find(|entry| entry.key == key).map(|entry| &entry.node);
@@ -72,8 +80,11 @@ impl Study {
         check(&*kind, &values)?;
 
         let items = |key| fields.get(key).map_or(&[][..], Node::items).iter();
-        let sweeps =
-            items("sweep").filter_map(|node| errors.keep(Sweep::read(node, &*kind, &values))).collect();
+        let mut sweeps = Vec::new();
+        for sweep in items("sweep").filter_map(|node| errors.keep(Sweep::read(node, &*kind, &values))) {
+            budget = budget.holding(sweep.bytes(), SWEEPS)?;
+            sweeps.push(sweep);
+        }
         let questions =
             items("question").filter_map(|node| errors.keep(Question::read(node, &*kind, &values))).collect();
         errors.take_errors()?;
@@ -88,27 +99,45 @@ impl Study {
     }
 
     /// Adds the sweep that the `name=values` of `--sweep` describes, over every result.
-    pub fn add_sweep(&mut self, argument: &str) -> Result<()> {
+    pub fn add_sweep(&mut self, argument: &str, budget: Budget) -> Result<()> {
         let entry = Entry::from_argument("--sweep", argument)?;
         self.sweeps.push(Sweep::from_argument(&entry, &*self.kind, &self.values)?);
-        Ok(())
+        budget.allow_bytes(self.sweeps.iter().map(Sweep::bytes).sum(), SWEEPS)
     }
 
-    pub fn run(&self, environment: Environment, warnings: &mut Diagnostics) -> Result<Findings> {
-        let (kind, case) = (&*self.kind, Case::new(&self.values, environment));
+    pub fn run(&self, mut environment: Environment, warnings: &mut Diagnostics) -> Result<Findings> {
+        let (kind, Environment { digits, output, .. }) = (&*self.kind, environment);
+        let mapped = kind.map_points(&self.values);
+        environment.budget =
+            environment.budget.holding(mapped * (16 + 2 * value_bytes(digits)), "the map")?;
+        let mut output_bytes = mapped * output.map_point_bytes;
+        for sweep in &self.sweeps {
+            let [kept, written] = sweep.result_bytes(kind, environment);
+            environment.budget = environment.budget.holding(sweep.bytes() + kept, SWEEPS)?;
+            output_bytes += written;
+        }
+        // The solvers have given their memory back before anything is written.
+        environment.budget.allow_bytes(output_bytes, WRITING)?;
         let plans = self.sweeps.iter().filter_map(|sweep| sweep.plan(kind, warnings)).collect::<Vec<_>>();
+        plans.iter().try_for_each(|plan| plan.admit(kind, environment))?;
+        let case = Case::new(&self.values, environment);
         let names: Vec<_> = kind.measures().iter().map(|measure| measure.name).collect();
-        let results = kind.measures().iter().zip(kind.solve(&case, &names)?).collect();
+        let results = kind.measures().iter().zip(case.solve(kind, &names)?).collect();
         let mut details = kind.details(&case)?;
         warnings.extend(std::mem::take(&mut details.messages));
         details.notes.extend(reliability::note(&case)?);
+        let listed: usize = details.listings.iter().map(|it| it.rows.len() * it.columns.len()).sum();
+        let kept = listed * value_bytes(digits) + kind.cached_bytes();
+        environment.budget = environment.budget.holding(kept, "the study")?;
+        output_bytes += listed * output.number_bytes;
+        environment.budget.allow_bytes(output_bytes, WRITING)?;
         let findings = Findings {
             kind: self.kind_name,
             title: self.title.clone(),
             parameters: self.values.settings(),
             results,
             details,
-            ranking: Ranking::of(kind, &case)?,
+            ranking: Ranking::of(kind, &Case::new(&self.values, environment))?,
             answers: self.questions.iter().map(|it| it.answer(kind, environment)).collect::<Result<_>>()?,
             sweeps: plans.into_iter().map(|plan| plan.run(kind, environment)).collect::<Result<_>>()?,
         };

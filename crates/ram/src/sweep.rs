@@ -5,16 +5,18 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use depm_markov::Silent;
 use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result, Span};
-use rayon::prelude::*;
 use rug::Rational;
 
 use crate::document::{Entry, Fields, Node};
 use crate::kind::{Case, Environment, Kind, Measure};
+use crate::memory::{RATIONAL_BYTES, side_by_side, value_bytes};
 use crate::parameter::{Setting, Value, Values};
 use crate::quantity::Quantity;
 use crate::study::{check, with_local_settings};
 
 const MAX_POINTS: usize = 20_000;
+/// A point's value, and its entries in the lists that plan it and gather it.
+const POINT_BYTES: usize = RATIONAL_BYTES + 160;
 
 /// A parameter that a sweep or a question varies.
 #[derive(Clone, Debug)]
@@ -150,22 +152,37 @@ impl Sweep {
         })
     }
 
+    /// The memory of the values that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        (self.axis.numbers.len() + self.for_each.as_ref().map_or(0, |axis| axis.numbers.len()))
+            * RATIONAL_BYTES
+    }
+
+    /// The memory that its results take, and the memory that writing them out takes besides.
+    pub(crate) fn result_bytes(&self, kind: &dyn Kind, environment: Environment) -> [usize; 2] {
+        let (Environment { digits, output, .. }, results) = (environment, self.measures.len());
+        let points = self.axis.numbers.len() * self.for_each.as_ref().map_or(1, |axis| axis.numbers.len());
+        let kept = POINT_BYTES + results * value_bytes(digits) + kind.remembered_bytes(results, digits);
+        let title = self.title.as_ref().map_or(0, String::len);
+        [points * kept, points * results * (output.number_bytes + output.title_copies * title)]
+    }
+
     /// Finds the points at which the values fit together. An override may leave some that do not.
     pub(crate) fn plan(&self, kind: &dyn Kind, warnings: &mut Diagnostics) -> Option<Plan<'_>> {
         let curves =
             self.for_each.as_ref().map_or(vec![None], |axis| axis.numbers.iter().map(Some).collect());
-        let (mut points, mut refusals) = (Vec::new(), Vec::new());
+        let (mut points, mut first_refusal) = (Vec::new(), None);
         for (curve, at) in curves.iter().enumerate() {
             for number in &self.axis.numbers {
                 match check(kind, &self.values_at(*at, number)) {
                     Ok(()) => points.push((curve, number)),
-                    Err(errors) => refusals.extend(errors.into_iter().next()),
+                    Err(errors) => first_refusal = first_refusal.or(errors.into_iter().next()),
                 }
             }
         }
-        if let Some(first) = refusals.first() {
-            let count = refusals.len();
-            let message = format!("this sweep leaves out {count} of its {} points", count + points.len());
+        if let Some(first) = first_refusal {
+            let all = curves.len() * self.axis.numbers.len();
+            let message = format!("this sweep leaves out {} of its {all} points", all - points.len());
             let warning = Diagnostic::warning(message).at(&self.axis.variable.span);
             warnings.push(warning.with_hint(format!("at the first of them, {}", first.message)));
         }
@@ -189,28 +206,40 @@ pub(crate) struct Plan<'a> {
 }
 
 impl Plan<'_> {
+    fn wanted(&self) -> Vec<&'static str> {
+        self.sweep.measures.iter().map(|measure| measure.name).collect()
+    }
+
+    /// Refuses a sweep with a point that surely does not fit into the memory.
+    pub(crate) fn admit(&self, kind: &dyn Kind, environment: Environment) -> Result<()> {
+        let (sweep, wanted) = (self.sweep, self.wanted());
+        self.points.iter().try_for_each(|&(curve, number)| {
+            let admitted =
+                Case::new(&sweep.values_at(self.curves[curve], number), environment).admit(kind, &wanted);
+            admitted.map_err(|errors| sweep.axis.variable.blame(number, errors))
+        })
+    }
+
     pub(crate) fn run(self, kind: &dyn Kind, environment: Environment) -> Result<Swept> {
-        let Self { sweep, curves, points } = self;
+        let (wanted, Self { sweep, curves, points }) = (self.wanted(), self);
         let variable = sweep.axis.variable.clone();
-        let wanted: Vec<_> = sweep.measures.iter().map(|measure| measure.name).collect();
         let (stage, done) = (format!("sweeping {}", variable.name), AtomicU64::new(0));
-        let solve = |&(curve, number): &(usize, &Rational)| {
+        let solve = |&(curve, number): &(usize, &Rational), allowance| {
             let values = sweep.values_at(curves[curve], number);
-            let solved =
-                kind.solve(&Case::new(&values, Environment { progress: &Silent, ..environment }), &wanted);
+            let case = Case::new(&values, Environment { progress: &Silent, ..environment }).within(allowance);
+            let results = case.solve(kind, &wanted).map_err(|errors| variable.blame(number, errors))?;
             environment.progress.report(
                 &stage,
                 done.fetch_add(1, Ordering::Relaxed) + 1,
                 Some(points.len() as u64),
             );
-            solved.map_err(|errors| variable.blame(number, errors))
+            Ok(results)
         };
-        // Gathered whole, so that the error reported does not depend on the threads.
-        let solved: Vec<_> = points.par_iter().map(solve).collect();
+        let solved = side_by_side(environment.budget, &points, solve)?;
         let mut curves: Vec<_> =
             curves.iter().map(|at| Curve { at: at.cloned(), points: Vec::new() }).collect();
         for ((curve, number), results) in points.into_iter().zip(solved) {
-            curves[curve].points.push((number.clone(), results?));
+            curves[curve].points.push((number.clone(), results));
         }
         Ok(Swept {
             title: sweep.title.clone().unwrap_or_else(|| format!("Sweep over {}", variable.name)),

@@ -12,7 +12,7 @@ use crate::factored::{Factored, Faults, Problem};
 use crate::{Horizon, Metric, Structure, explicit};
 
 /// What the explicit engine may spend on digits that the factored one could not give.
-const SECOND_OPINION: Budget = Budget { states: 5_000, memory_bytes: 64 << 20 };
+const SECOND_OPINION: Budget = Budget { states: 5_000, memory_bytes: 64 << 20, held_bytes: 0 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -103,6 +103,7 @@ impl<'a> Solver<'a> {
             let budget = Budget {
                 states: states.min(SECOND_OPINION.states),
                 memory_bytes: memory_bytes.min(SECOND_OPINION.memory_bytes),
+                ..settings.budget
             };
             if let Some(answer) = explicitly(budget).ok().filter(|answer| is_sharp(&answer.values)) {
                 return Ok(answer);

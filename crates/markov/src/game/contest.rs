@@ -6,7 +6,7 @@ use rug::Rational;
 
 use super::{Arena, Game, Objective, Play, Solution};
 use crate::process::{Amounts, Answers, Method, Process, Question, Request};
-use crate::{Rows, Weight};
+use crate::{Rows, interval_bytes};
 
 /// The digits that the arithmetic carries when no precision is asked for.
 const DEFAULT_DIGITS: u32 = 11;
@@ -61,7 +61,7 @@ impl Contest<'_> {
         };
         let (rows, Request { budget, progress, .. }) = (self.process.rows(), request);
         let intervals = rows.entry_count() + rows.len() + 3 * self.process.state_count();
-        budget.allow_bytes(intervals * Interval::zero(precision).bytes(), "solving the game")?;
+        let budget = &budget.holding(intervals * interval_bytes(precision), "solving the game")?;
         let enclosed = self.process.weights().intervals(precision);
         let choices: &Rows<Interval> = &rows.map(|id| enclosed[id.index()].clone());
         let game = Game { arena: self.arena, choices, precision, tolerance, budget, progress };

@@ -108,6 +108,10 @@ impl StateSpace {
         Ok(Self { layout, words: states.into_words(), initial, deadlocks, process })
     }
 
+    pub fn bytes(&self) -> usize {
+        8 * self.words.len() + 4 * self.deadlocks.len() + self.process.bytes()
+    }
+
     pub fn state(&self, number: u32) -> &[u64] {
         &self.words[number as usize * self.layout.width()..][..self.layout.width()]
     }

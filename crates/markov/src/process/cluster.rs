@@ -8,6 +8,7 @@ use super::enclosure::Enclosure;
 use super::iteration::Iteration;
 use super::policy::PolicyIteration;
 use super::solver::{Equations, Solver};
+use crate::interval_bytes;
 
 /// Products of two MPFR intervals that one component may take: about a minute.
 pub(super) const MAX_PRODUCTS: f64 = 1e9;
@@ -97,8 +98,17 @@ impl<'a, B: Enclosure> Cluster<'a, B> {
     /// they take turns, with allowances that grow alike.
     pub(super) fn solve(&self, tolerance: f64) -> Result<Vec<B>> {
         let solver = self.solver;
+        let choices: usize = self.states.iter().map(|&it| solver.process.choices(it).len()).sum();
+        let entries: usize = self.states.iter().map(|&it| solver.process.successors(it).len()).sum();
+        let (what, states) = ("solving the model", self.states.len());
+        let iterating = if B::IS_MACHINE { Iteration::bytes(states, choices, entries) } else { 0 };
+        let budget = solver.request.budget.holding(iterating, what)?;
         let eliminate = |products: f64| {
-            let values = PolicyIteration::new(self).solve(products.min(MAX_PRODUCTS))?;
+            // A gain for each choice, and the values of a policy with their shifts.
+            let intervals = choices + 4 * states;
+            let budget =
+                &budget.holding(intervals * interval_bytes(solver.precision) + 12 * entries, what)?;
+            let values = PolicyIteration::new(self, budget).solve(products.min(MAX_PRODUCTS))?;
             Ok(values.iter().map(B::from_interval).collect())
         };
         if !B::IS_MACHINE {

@@ -191,6 +191,8 @@ impl<B: Enclosure> Solver<'_, B> {
             + full_squaring_cost(count, self.precision) * (jumps.clamp(1.0, f64::MAX).log2() + 4.0);
         let products = by_squaring.min((jumps + 12.0 * jumps.sqrt() + 20.0) * size);
         if B::IS_MACHINE {
+            // The matrix in doubles, and four vectors of bounds.
+            self.request.budget.allow_bytes((12.0 * size + 64.0 * count) as usize, "solving the model")?;
             let start: Vec<_> = values.iter().map(|value| value.to_bounds()).collect();
             let visits = if products > MAX_PRODUCTS { MAX_VISITS } else { products * VISITS_A_PRODUCT };
             let series = Series {
@@ -232,6 +234,7 @@ impl<B: Enclosure> Solver<'_, B> {
             rows.push_merged(&mut row);
             budget.allow_bytes(2 * rows.bytes(), "solving the model")?;
         }
+        let budget = &budget.holding(rows.bytes(), "solving the model")?;
         rows.push_row([]);
         values.push(Interval::zero(precision));
         let mut rewards = vec![Interval::zero(precision); values.len()];

@@ -89,6 +89,11 @@ impl Iteration {
         }
     }
 
+    /// The rows and gains, the candidates, and five more vectors for extrapolation or BiCGSTAB.
+    pub(super) fn bytes(states: usize, choices: usize, entries: usize) -> usize {
+        12 * entries + (4 + size_of::<Pair>()) * choices + (4 + 6 * size_of::<Pair>()) * states
+    }
+
     /// The work of one sweep.
     pub(super) fn size(&self) -> usize {
         self.rows.entry_count() + self.rows.len()

@@ -60,6 +60,12 @@ impl Process {
         self.first_choices.len() - 1
     }
 
+    pub fn bytes(&self) -> usize {
+        4 * (self.first_choices.len() + self.rows.len())
+            + 8 * self.rows.entry_count()
+            + 16 * self.weights.len()
+    }
+
     pub fn states(&self) -> Range<u32> {
         0..self.state_count() as u32
     }

@@ -24,6 +24,10 @@ impl Numbers {
         Self { words, others }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.words.len() / 2
+    }
+
     fn entries(&self) -> impl Iterator<Item = Result<Fraction, &Value>> {
         self.words.chunks_exact(2).map(|words| decode(words).map_err(|place| &self.others[place]))
     }

@@ -17,13 +17,14 @@ use super::cluster::Cluster;
 use super::enclosure::Enclosure;
 use super::solver::Solver;
 use crate::elimination::Eliminated;
-use crate::{Chain, Rows};
+use crate::{Budget, Chain, Rows, interval_bytes};
 
 /// The shift is this many bits above a rounding error.
 const SHIFT_BITS: u32 = 40;
 
 pub(super) struct PolicyIteration<'a, B> {
     solver: &'a Solver<'a, B>,
+    budget: &'a Budget,
     /// For each choice, its state, its row and its gain.
     owners: Vec<usize>,
     rows: Rows<WeightId>,
@@ -33,7 +34,7 @@ pub(super) struct PolicyIteration<'a, B> {
 }
 
 impl<'a, B: Enclosure> PolicyIteration<'a, B> {
-    pub(super) fn new(cluster: &Cluster<'a, B>) -> Self {
+    pub(super) fn new(cluster: &Cluster<'a, B>, budget: &'a Budget) -> Self {
         let (solver, mut owners, mut rows, mut gains) =
             (cluster.solver, Vec::new(), Rows::default(), Vec::new());
         cluster.for_each_choice(|state, row, gain| {
@@ -42,7 +43,7 @@ impl<'a, B: Enclosure> PolicyIteration<'a, B> {
             gains.push(gain.to_interval(solver.precision));
         });
         let is_max = cluster.equations.optimum == Optimum::Max;
-        Self { solver, owners, rows, gains, state_count: cluster.state_count(), is_max }
+        Self { solver, budget, owners, rows, gains, state_count: cluster.state_count(), is_max }
     }
 
     /// Stops at a limit once the eliminations have taken so many `products`.
@@ -99,10 +100,12 @@ impl<'a, B: Enclosure> PolicyIteration<'a, B> {
     }
 
     fn eliminate(&self, policy: &[u32], products: &mut f64) -> Result<Eliminated> {
+        let (progress, precision) = (self.solver.request.progress, self.solver.precision);
+        let entries: usize = policy.iter().map(|&it| self.rows.targets(it).len()).sum();
+        let budget = &self.budget.holding(entries * interval_bytes(precision), "solving the model")?;
         let rows: Rows<Interval> =
             policy.iter().map(|&it| self.row(it).map(|(to, weight)| (to, weight.clone()))).collect();
-        let (request, precision) = (self.solver.request, self.solver.precision);
-        let chain = Chain { rows: &rows, precision, budget: request.budget, progress: request.progress };
+        let chain = Chain { rows: &rows, precision, budget, progress };
         if policy.len() < self.gains.len() {
             *products -= self.rows.entry_count() as f64;
         }

@@ -9,7 +9,7 @@ use rug::{Integer, Rational};
 use super::enclosure::{Bounds, Enclosure};
 use super::solver::Solver;
 use super::{Amounts, Numbers, Process, Time};
-use crate::{Budget, Progress, Weight};
+use crate::{Budget, Progress, interval_bytes};
 
 /// The precision of what the `f64` methods leave to MPFR.
 pub(super) const FALLBACK_BITS: u32 = 128;
@@ -102,21 +102,27 @@ impl Process {
     pub fn answer(&self, question: Question<'_>, request: Request<'_>) -> Result<Answers> {
         let is_probability = matches!(question, Question::Next { .. } | Question::Until { .. });
         let bits = if let Method::Precise { bits } = request.method { bits } else { FALLBACK_BITS };
-        let allow_vectors = |entry_bytes: usize| {
-            request.budget.allow_bytes(3 * self.state_count() * entry_bytes, "solving the model")
-        };
+        let holding =
+            |value_bytes| request.budget.holding(self.solving_bytes(value_bytes), "solving the model");
         if !matches!(request.method, Method::Precise { .. }) {
-            let solver = Solver::<Bounds>::new(self, request, bits);
+            let budget = &holding(size_of::<Bounds>())?;
+            let solver = Solver::<Bounds>::new(self, Request { budget, ..request }, bits);
             if solver.weights.iter().all(|weight| weight.is_tight()) {
-                allow_vectors(size_of::<Bounds>())?;
                 return Ok(Answers { values: Values::Machine(solver.answer(question)?), is_probability });
             }
         }
-        allow_vectors(Interval::zero(bits).bytes())?;
+        let request = Request { budget: &holding(interval_bytes(bits))?, ..request };
         Ok(Answers {
             values: Values::Precise(Solver::new(self, request, bits).answer(question)?),
             is_probability,
         })
+    }
+
+    /// The memory that any question takes: three vectors of values, the weights as values, the graph reversed
+    /// and a copy of it, and its components.
+    pub fn solving_bytes(&self, value_bytes: usize) -> usize {
+        let (states, graph) = (self.state_count(), self.rows.entry_count() + self.rows.len());
+        (3 * states + self.weights.len()) * value_bytes + 8 * graph + 32 * states
     }
 
     /// If every finite answer is a fraction, a bound on the bits of its denominator. An enclosure that is

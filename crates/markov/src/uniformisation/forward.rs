@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use rug::{Float, Rational};
 
 use super::machine::{DoubleDouble, Machine, Scaled};
-use super::{Transient, Uniformised};
-use crate::{Chain, Progress, Rows};
+use super::{Transient, Uniformised, poisson_terms};
+use crate::{Chain, Progress, Rows, interval_bytes};
 
 /// Tails of 2^-bits. Each exceeds all that is dropped below the floor of the numbers it is used with.
 const COARSE_TAIL: u32 = 130;
@@ -35,6 +35,7 @@ pub enum Expectation {
 
 /// For each state: its probability at the end, and its expected share of the time.
 type Spread<N> = [Vec<N>; 2];
+type Attempt<'a> = fn(&Forward<'a>, u32) -> Result<Option<Spread<Interval>>>;
 
 impl Chain<'_> {
     /// The weights are rates.
@@ -54,22 +55,27 @@ impl Chain<'_> {
         // Two digits to spare make the last printed one the nearest, as a rule.
         let tolerance = Float::with_val(53, -f64::from(digits + 2)).exp10();
         let is_tight = |result: &Interval| result.relative_width() <= tolerance;
-        let forward = Forward::new(*self, initial, time, tolerance.to_f64());
-        let attempts: [&dyn Fn() -> Option<Spread<Interval>>; 3] = [
-            &|| forward.halvings.and_then(|_| forward.in_either::<f64, DoubleDouble>(COARSE_TAIL)),
-            &|| forward.in_either::<f64, DoubleDouble>(FINE_TAIL),
-            &|| {
-                let is_cheap = forward.products <= MAX_SCALED_PRODUCTS;
-                is_cheap.then(|| forward.in_either::<Scaled<f64>, Scaled<DoubleDouble>>(SCALED_TAIL))?
-            },
+        // The two vectors of the result, and one interval's worth of machine numbers for each state.
+        let budget = &self.uniformising(3 * self.rows.len())?;
+        let forward = Forward::new(Chain { budget, ..*self }, initial, time, tolerance.to_f64());
+        let attempts: [(bool, Attempt, u32); 3] = [
+            (forward.halvings.is_some(), Forward::in_either::<f64, DoubleDouble>, COARSE_TAIL),
+            (true, Forward::in_either::<f64, DoubleDouble>, FINE_TAIL),
+            (
+                forward.products <= MAX_SCALED_PRODUCTS,
+                Forward::in_either::<Scaled<f64>, Scaled<DoubleDouble>>,
+                SCALED_TAIL,
+            ),
         ];
         let mut results = vec![None; wanted.len()];
-        for spread in attempts.iter().filter_map(|attempt| attempt()) {
+        for (_, attempt, tail_bits) in attempts.into_iter().filter(|attempt| attempt.0) {
+            let Some(spread) = attempt(&forward, tail_bits)? else { continue };
             results = wanted.iter().map(|expectation| Some(self.weighted(&spread, expectation))).collect();
             if results.iter().flatten().all(is_tight) {
                 break;
             }
         }
+        drop(forward);
         // What is too small for the last attempt keeps its bounds: MPFR would need minutes to do better.
         let is_done = |result: &Interval| is_tight(result) || *result.upper() < 1e-200;
         let finish = |(result, expectation): (Option<Interval>, _)| match result {
@@ -95,12 +101,14 @@ impl Chain<'_> {
         time: &Rational,
         expectation: &Expectation,
     ) -> Result<Interval> {
+        let budget =
+            &self.budget.holding(self.rows.len() * interval_bytes(self.precision), "solving the chain")?;
         let zeros = self.zeros();
         let (values, rewards, divisor) = match expectation {
             Expectation::AtEnd(values) => (values, &zeros, &Rational::from(1)),
             Expectation::TimeAverage(rewards) => (&zeros, rewards, time),
         };
-        let results = self.transient(&Transient {
+        let results = Chain { budget, ..*self }.transient(&Transient {
             values,
             rewards,
             times: std::slice::from_ref(time),
@@ -143,31 +151,31 @@ impl<'a> Forward<'a> {
         }
     }
 
-    fn in_either<Quick: Machine, Fine: Machine>(&self, tail_bits: u32) -> Option<Spread<Interval>> {
-        self.solve::<Quick>(tail_bits).or_else(|| self.solve::<Fine>(tail_bits))
+    fn in_either<Quick: Machine, Fine: Machine>(&self, tail_bits: u32) -> Result<Option<Spread<Interval>>> {
+        self.solve::<Quick>(tail_bits)?.map_or_else(|| self.solve::<Fine>(tail_bits), |it| Ok(Some(it)))
     }
 
     /// Nothing if these numbers are too coarse, or the work too great.
-    fn solve<N: Machine>(&self, tail_bits: u32) -> Option<Spread<Interval>> {
+    fn solve<N: Machine>(&self, tail_bits: u32) -> Result<Option<Spread<Interval>>> {
         let Uniformised { chain, jumps, .. } = &self.uniformised;
         let (states, halvings) = (jumps.len(), self.halvings.unwrap_or(0));
         let inflows = jumps.predecessors();
-        let widest = inflows.states().map(|state| inflows.targets(state).len()).max()?;
+        let widest = inflows.states().map(|state| inflows.targets(state).len()).max().unwrap_or(0);
         // A jump converts, multiplies and adds up its inflows, and adds to the series. Squaring doubles the
         // depth, and adds a product and a sum over all states.
         let depth =
             |terms: f64| 2f64.powi(halvings as i32) * (terms * (widest + 3) as f64 + states as f64 + 10.0);
         let is_fine = |error: f64| 8.0 * error <= self.tolerance.min(0.01);
-        let fits = self.halvings.is_none()
-            || chain.budget.allow_bytes(2 * states * states * size_of::<N>(), "").is_ok();
-        if self.products > MAX_PRODUCTS
-            || !fits
-            || !is_fine(depth(self.mean.to_f64().max(30.0)) * N::ROUNDING)
-        {
-            return None;
+        if self.products > MAX_PRODUCTS || !is_fine(depth(self.mean.to_f64().max(30.0)) * N::ROUNDING) {
+            return Ok(None);
         }
+        // MPFR would need more memory still, so there is nothing to fall back on.
+        let matrices = if self.halvings.is_some() { 2 * states * states * size_of::<N>() } else { 0 };
+        let term_bytes = (interval_bytes(chain.precision) + size_of::<[N; 2]>()) as f64;
+        let bytes = matrices + (poisson_terms(self.mean.to_f64(), tail_bits) * term_bytes) as usize;
+        chain.budget.allow_bytes(bytes, "solving the chain over this time")?;
 
-        let weights = self.uniformised.poisson(&self.mean, tail_bits);
+        let weights = self.uniformised.poisson(&self.mean, tail_bits)?;
         // The share of the time after exactly k jumps is P(more than k jumps) / mean.
         let (mean, mut beyond) =
             (Interval::from_rational(&self.mean, chain.precision), Interval::zero(chain.precision));
@@ -185,7 +193,7 @@ impl<'a> Forward<'a> {
         let jumps = jumps.map(&mut convert);
         let error = depth(terms.len() as f64) * (N::ROUNDING + input_error);
         if !is_fine(error) {
-            return None;
+            return Ok(None);
         }
 
         let spread = match self.halvings {
@@ -204,7 +212,7 @@ impl<'a> Forward<'a> {
             true => (&(&Interval::exactly(value.to_float(precision)) * &factor) + &lost).clamped_to_unit(),
             false => Interval::zero(precision),
         };
-        Some(spread.map(|values| values.into_iter().zip(&reachable).map(enclose).collect()))
+        Ok(Some(spread.map(|values| values.into_iter().zip(&reachable).map(enclose).collect())))
     }
 }
 
@@ -297,7 +305,7 @@ mod tests {
                 for expectation in [Expectation::AtEnd(values.clone()), Expectation::TimeAverage(values)] {
                     let exact = chain.expectation_in_full(0, &time, &expectation).unwrap();
                     for (spread, width) in &spreads {
-                        let result = chain.weighted(spread.as_ref().unwrap(), &expectation);
+                        let result = chain.weighted(spread.as_ref().unwrap().as_ref().unwrap(), &expectation);
                         prop_assert!(result.lower() <= exact.upper() && exact.lower() <= result.upper());
                         prop_assert!(*exact.lower() < 1e-20 || result.relative_width() < *width);
                     }

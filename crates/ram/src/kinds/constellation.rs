@@ -6,6 +6,7 @@ use depm_source::Result;
 use crate::chain::{self, Ctmc, Query};
 use crate::findings::{Details, State, StateDiagram};
 use crate::kind::{Case, Kind, Measure, undeclared};
+use crate::memory::value_bytes;
 use crate::parameter::Fallback::{Default, Required, SameAs};
 use crate::parameter::{Parameter, Values};
 use crate::quantity::Quantity::{Count, Number, PositiveTime, Probability, Time};
@@ -53,6 +54,10 @@ struct Fleet {
     repair_rate: Interval,
 }
 
+fn times(rate: &Interval, count: usize) -> Interval {
+    rate * &Interval::from_integer(count, rate.precision())
+}
+
 impl Fleet {
     fn of(case: &Case) -> Result<Self> {
         let [slots, spares, required, parallel_repairs] =
@@ -75,21 +80,23 @@ impl Fleet {
         self.slots.min(self.last() - state)
     }
 
-    /// The rates from `state` to the next, and back.
-    fn rates(&self, state: usize) -> [Interval; 2] {
-        let times = |rate: &Interval, count: usize| rate * &Interval::from_integer(count, rate.precision());
-        [
-            times(&self.failure_rate, self.working(state)),
-            times(&self.repair_rate, self.parallel_repairs.min(state + 1)),
-        ]
+    /// The rate from `state` to the next.
+    fn failure(&self, state: usize) -> Interval {
+        times(&self.failure_rate, self.working(state))
     }
 
-    fn transitions(&self) -> Vec<(usize, usize, Interval)> {
-        let both_ways = |state| {
-            let [failure, repair] = self.rates(state);
-            [(state, state + 1, failure), (state + 1, state, repair)]
-        };
-        (0..self.last()).flat_map(both_ways).collect()
+    /// The rate from the next state back to `state`.
+    fn repair(&self, state: usize) -> Interval {
+        times(&self.repair_rate, self.parallel_repairs.min(state + 1))
+    }
+
+    fn rates(&self, state: usize) -> [Interval; 2] {
+        [self.failure(state), self.repair(state)]
+    }
+
+    fn row(&self, state: usize) -> impl Iterator<Item = (usize, Interval)> {
+        let repair = state.checked_sub(1).map(|before| (before, self.repair(before)));
+        repair.into_iter().chain((state < self.last()).then(|| (state + 1, self.failure(state))))
     }
 
     /// A state so much rarer than a shortfall that a mission may be taken to end there. With many
@@ -152,9 +159,21 @@ impl Kind for Constellation {
         values.at_most("required", "slots")
     }
 
+    /// For each state: two transitions, a value for each measure that is a mean, and the long run's elimination.
+    fn least_bytes(&self, values: &Values, wanted: &[&str], digits: u32) -> usize {
+        let value = value_bytes(digits);
+        let bytes = |name: &&str| match *name {
+            "shortfall_probability" | "mean_time_to_shortfall" | "spare_exhaustion_probability" => 0,
+            "long_run_availability" if values.count("parallel_repairs") > 0 => 8 * value + 700,
+            _ => value,
+        };
+        (values.count("slots") + values.count("spares") + 1)
+            * (2 * value + wanted.iter().map(bytes).sum::<usize>())
+    }
+
     fn solve(&self, case: &Case, wanted: &[&str]) -> Result<Vec<Interval>> {
         let fleet = Fleet::of(case)?;
-        let mut chain = Ctmc::new(case, fleet.last() + 1, fleet.transitions())?;
+        let mut chain = Ctmc::of_rows(case, fleet.last() + 1, |state| fleet.row(state))?;
         chain.far_state = fleet.far_state(case);
         let entries = |state: usize| Query::Total(chain.frequency(|from, to| to == state && from < to));
         let serving = || chain.indicator(|state| state < fleet.short);

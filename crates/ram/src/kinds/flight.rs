@@ -120,6 +120,10 @@ impl Kind for Flight {
         }
     }
 
+    fn remembered_bytes(&self, results: usize, digits: u32) -> usize {
+        model_file::remembered_bytes(2 * results, digits)
+    }
+
     fn solve(&self, case: &Case, wanted: &[&str]) -> Result<Vec<Interval>> {
         let needed: Vec<Vec<String>> =
             wanted.iter().map(|measure| properties(measure, case.values)).collect();

@@ -57,6 +57,10 @@ impl Kind for MaintenanceGame {
         &MEASURES
     }
 
+    fn remembered_bytes(&self, results: usize, digits: u32) -> usize {
+        model_file::remembered_bytes(results, digits)
+    }
+
     fn solve(&self, case: &Case, wanted: &[&str]) -> Result<Vec<Interval>> {
         self.0.answers(case, OWN_CONSTANTS, &properties(case, wanted)?)
     }

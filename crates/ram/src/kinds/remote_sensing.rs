@@ -7,14 +7,16 @@ mod service;
 use std::cell::LazyCell;
 use std::sync::{Arc, OnceLock};
 
-use depm_num::Interval;
+use depm_num::{Interval, precision_for};
 use depm_source::Result;
 
 use self::outages::{HOURS_PER_YEAR, Outages};
 use self::service::Service;
 use crate::coverage::{Census, Scene};
 use crate::findings::{Details, GroundMap, GroundPoint, Listing};
-use crate::kind::{Case, Kind, Measure, undeclared};
+use crate::kind::{Case, Environment, Kind, Measure, undeclared};
+use crate::lifetime::binomial_bytes;
+use crate::memory::{RATIONAL_BYTES, value_bytes};
 use crate::parameter::Fallback::Default;
 use crate::parameter::{Parameter, Values};
 use crate::quantity::Quantity::{Angle, Count, Number, Probability, Time};
@@ -26,6 +28,9 @@ static FAILURES_COUNTED: Parameter = Parameter::number(
     Default("4"),
     "most satellites down in the truncated sum",
 );
+
+/// So many of the first measures depend on the coverage.
+const COVERAGE_MEASURES: usize = 11;
 
 static MEASURES: [Measure; 19] = [
     Measure::new("availability", Probability, "a point has a working satellite in view"),
@@ -79,13 +84,15 @@ pub(super) struct RemoteSensing {
 }
 
 impl RemoteSensing {
-    fn census(&self, scene: &Scene, case: &Case) -> Arc<Census> {
+    fn census(&self, scene: &Scene, case: &Case) -> Result<Arc<Census>> {
         if let Some((_, census)) = self.first.get().filter(|(known, _)| known == scene) {
-            return census.clone();
+            return Ok(census.clone());
         }
-        let census = Arc::new(Census::take(scene, case.environment.progress));
+        let Environment { budget, digits, progress, .. } = case.environment;
+        let budget = budget.holding(self.least_bytes(case.values, &[], digits), "the study")?;
+        let census = Arc::new(Census::take(scene, &budget, progress)?);
         self.first.get_or_init(|| (scene.clone(), census.clone()));
-        census
+        Ok(census)
     }
 }
 
@@ -108,9 +115,29 @@ impl Kind for RemoteSensing {
         outages::check(values)
     }
 
+    /// The ground points, the probabilities of each number of satellites down, and the table by failures.
+    fn least_bytes(&self, values: &Values, _: &[&str], digits: u32) -> usize {
+        let satellites = values.count("satellites");
+        let table =
+            BY_FAILURES.len() * values.count("failures_counted").min(satellites) * value_bytes(digits);
+        scene::point_count(values) * 2 * RATIONAL_BYTES
+            + binomial_bytes(satellites, precision_for(digits))
+            + table
+    }
+
+    fn map_points(&self, values: &Values) -> usize {
+        scene::point_count(values)
+    }
+
+    fn cached_bytes(&self) -> usize {
+        self.first.get().map_or(0, |(scene, census)| scene.points.len() * 2 * RATIONAL_BYTES + census.bytes())
+    }
+
     fn solve(&self, case: &Case, wanted: &[&str]) -> Result<Vec<Interval>> {
         let (scene, outages) = (scene::of(case.values), Outages::of(case)?);
-        let census = LazyCell::new(|| self.census(&scene, case));
+        let needs_census =
+            wanted.iter().any(|name| MEASURES[..COVERAGE_MEASURES].iter().any(|it| it.name == *name));
+        let census = if needs_census { self.census(&scene, case)? } else { Arc::default() };
         let service = LazyCell::new(|| Service::new(&scene, &census, &outages.up, &outages.down()));
         let truncated = |column: usize| {
             let rows = service.by_failures(case.values.count("failures_counted"));
@@ -150,7 +177,7 @@ impl Kind for RemoteSensing {
 
     fn details(&self, case: &Case) -> Result<Details> {
         let (scene, outages) = (scene::of(case.values), Outages::of(case)?);
-        let census = self.census(&scene, case);
+        let census = self.census(&scene, case)?;
         let service = Service::new(&scene, &census, &outages.up, &outages.down());
         let by_failures = (0u32..).zip(service.by_failures(case.values.count("failures_counted")));
         let in_view = (0u32..).zip(&service.histogram).filter(|(seen, samples)| *seen == 0 || **samples > 0);

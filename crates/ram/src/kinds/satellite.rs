@@ -109,7 +109,7 @@ impl Kind for Satellite {
     }
 
     fn solve(&self, case: &Case, wanted: &[&str]) -> Result<Vec<Interval>> {
-        let chain = Ctmc::new(case, STATES.len(), transitions(case)?)?;
+        let chain = Ctmc::new(case, STATES.len(), &transitions(case)?)?;
         let count =
             |steps: &[(usize, usize)]| Query::Total(chain.frequency(|from, to| steps.contains(&(from, to))));
         let serving = || chain.indicator(|state| state == SERVICE);

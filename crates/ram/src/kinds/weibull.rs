@@ -1,11 +1,13 @@
 //! Satellites that age: k of n without repair, and slots that are refilled at once.
 
-use depm_num::Interval;
+use depm_num::{Interval, precision_for};
 use depm_source::Result;
 
 use crate::findings::Details;
 use crate::kind::{Case, Kind, Measure, undeclared};
-use crate::lifetime::{binomial, mean_life_factor, power, renewals};
+use crate::lifetime::{
+    binomial, binomial_bytes, mean_life_bytes, mean_life_factor, power, renewal_bytes, renewals,
+};
 use crate::parameter::Fallback::{Required, SameAs};
 use crate::parameter::{Parameter, Values};
 use crate::quantity::Quantity::{Count, Number, Positive, Probability, Time};
@@ -53,6 +55,16 @@ impl Kind for Weibull {
             return Err(values.error("shape", "`shape` must be from 0.05 to 50").into());
         }
         values.at_most("required", "satellites")
+    }
+
+    fn least_bytes(&self, values: &Values, wanted: &[&str], digits: u32) -> usize {
+        let (satellites, precision) = (values.count("satellites"), precision_for(digits));
+        let measure = |name: &&str| match *name {
+            "mean_life" => mean_life_bytes(values.count("required"), satellites, precision),
+            "replacements_per_slot" | "replacements" => renewal_bytes(precision),
+            _ => 0,
+        };
+        binomial_bytes(satellites, precision) + wanted.iter().map(measure).max().unwrap_or(0)
     }
 
     fn solve(&self, case: &Case, wanted: &[&str]) -> Result<Vec<Interval>> {

@@ -21,7 +21,7 @@ use super::term::{SlotId, TRUE};
 /// How many reads of a slot the search through one action's inputs may take.
 const MOST_READS: usize = 200_000;
 /// What each run may spend.
-const RUN: Budget = Budget { states: 100_000, memory_bytes: 256 << 20 };
+const RUN: Budget = Budget { states: 100_000, memory_bytes: 256 << 20, held_bytes: 0 };
 /// Once the runs have taken this much work together, about a second's, no more are started.
 const MOST_WORK: f64 = 1e7;
 /// The sub-models that are also run from their own initial values.

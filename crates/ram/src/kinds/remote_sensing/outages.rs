@@ -98,8 +98,11 @@ impl Outages {
             [count / HOURS_PER_YEAR, short_time].map(|it| Interval::from_rational(&it, case.precision()));
         let long_rate = reliability::failure_rate(case)?;
         let long_time = replacement_time(case, &long_rate);
-        let chain =
-            Ctmc::new(case, STATES.len(), transitions([&short_rate, &long_rate], [&short_time, &long_time]))?;
+        let chain = Ctmc::new(
+            case,
+            STATES.len(),
+            &transitions([&short_rate, &long_rate], [&short_time, &long_time]),
+        )?;
         let shares =
             chain.solve(&[UP, SHORT, LONG].map(|state| Query::LongRun(chain.indicator(|it| it == state))))?;
         let [up, short, long] = [UP, SHORT, LONG].map(|state| shares[state].clone());

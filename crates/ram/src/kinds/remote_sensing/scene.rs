@@ -83,6 +83,13 @@ pub(super) fn cell(values: &Values) -> Option<[Rational; 2]> {
     Some([height / values.number("target.rows"), box_width(values) / values.number("target.columns")])
 }
 
+pub(super) fn point_count(values: &Values) -> usize {
+    match values.get("target") {
+        Some(Value::Points(points)) => points.len(),
+        _ => values.count("target.rows").saturating_mul(values.count("target.columns")),
+    }
+}
+
 pub(super) fn check(values: &Values) -> Result<()> {
     let refuse = |name, message: String| Err(values.error(name, message).into());
     let [satellites, planes, phasing] = ["satellites", "planes", "phasing"].map(|name| values.count(name));
@@ -109,11 +116,11 @@ pub(super) fn check(values: &Values) -> Result<()> {
     if values.number("coverage_time") > 1_000_000 {
         return refuse("coverage_time", "`coverage_time` must be at most 1000000 h".into());
     }
-    let points = match values.get("target") {
+    match values.get("target") {
         Some(Value::Points(points)) if points.is_empty() => {
             return refuse("target", "the target has no points; give one or more".into());
         }
-        Some(Value::Points(points)) => points.len(),
+        Some(Value::Points(_)) => {}
         _ if values.number("target.south") >= values.number("target.north") => {
             return refuse(
                 "target.south",
@@ -126,8 +133,9 @@ pub(super) fn check(values: &Values) -> Result<()> {
                 "the target box must be more than 0 and at most 360 degrees wide".into(),
             );
         }
-        _ => values.count("target.rows").saturating_mul(values.count("target.columns")),
-    };
+        _ => {}
+    }
+    let points = point_count(values);
     let limit = |name, message: String, hint| {
         Err(Diagnostic::limit(message).at(values.span(name)).with_hint(hint).into())
     };

@@ -25,6 +25,8 @@ pub(super) struct Action<'a> {
     pub stage: StageId,
     pub rules: Vec<Rule>,
     pub writes: Vec<SlotId>,
+    /// Slots that count as read, so that a run which watches the action can record their values.
+    pub observes: Vec<SlotId>,
     /// Whether the guards are seen at a glance to leave no state out.
     pub is_total: bool,
 }
@@ -68,6 +70,7 @@ impl Action<'_> {
         wanted: impl Fn(SlotId) -> bool,
         visit: &mut dyn FnMut(SlotId),
     ) {
+        self.observes.iter().copied().for_each(&mut *visit);
         for rule in &self.rules {
             rule.guard.reads(fixed, visit);
             for arm in rule.arms.iter().filter(|_| rule.guard.bounds(fixed) != FALSE) {

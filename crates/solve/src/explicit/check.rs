@@ -4,6 +4,8 @@
 //! Models often leave out states that never occur. So an action is first tried on all values of what it
 //! reads, and only if one of them goes wrong is the model run to see whether that state is reached.
 
+use std::collections::BTreeSet;
+
 use depm_markov::{Budget, Rows, Silent};
 use depm_model::{Depm, LevelId};
 use depm_source::{Diagnostic, Diagnostics, Result, Severity};
@@ -15,6 +17,7 @@ use super::machine::Machine;
 use super::needs::Goal;
 use super::plan::Plan;
 use super::program::{OUTERMOST, Program, StageId};
+use super::repeated_outputs::Suspect;
 use super::summary::never_stops;
 use super::term::{SlotId, TRUE};
 
@@ -40,7 +43,7 @@ enum Doubt {
 /// `problems` holds what reading the model has found.
 pub fn check_runs(depm: &Depm, problems: &mut Diagnostics) {
     let pruned = problems.has_errors().then(|| without_faulty_commands(depm, problems));
-    let program = Program::new(pruned.as_ref().unwrap_or(depm), LevelId(0));
+    let mut program = Program::new(pruned.as_ref().unwrap_or(depm), LevelId(0));
     let of_actions =
         program.actions.iter().enumerate().filter_map(|(id, it)| Some((id, doubt_action(&program, it)?)));
     let mut doubted_hosts = Vec::new();
@@ -57,7 +60,7 @@ pub fn check_runs(depm: &Depm, problems: &mut Diagnostics) {
                 problems
                     .extend(errors.into_iter().filter(|error| seen.insert((error.kind, error.span.range()))));
             }
-            (Some(Ok(())), _) | (_, Doubt::Untried) => {}
+            (Some(Ok(_)), _) | (_, Doubt::Untried) => {}
             (_, Doubt::Possible(errors)) => {
                 let hint = match pruned {
                     Some(_) => "whether a run gets there is checked once the errors are gone",
@@ -81,6 +84,22 @@ pub fn check_runs(depm: &Depm, problems: &mut Diagnostics) {
             doubted_hosts.into_iter().take(MOST_TIMED).filter(|it| it.sub_model.is_some_and(is_endless));
         problems.extend(endless.map(|it| Diagnostic { severity: Severity::Warning, ..has_no_time(it) }));
     }
+    if !problems.has_errors() {
+        check_repeated_outputs(&mut program, problems);
+    }
+}
+
+fn check_repeated_outputs(program: &mut Program<'_>, problems: &mut Diagnostics) {
+    let suspects: Vec<_> = (0..program.nodes.len()).filter_map(|id| Suspect::of(program, id)).collect();
+    let mut spent = 0.0;
+    for suspect in suspects {
+        // An element's `cfc` runs once, on the state before the first repetition.
+        let control = program.nodes[suspect.node].control;
+        program.actions[control].observes.clone_from(&suspect.slots);
+        let starts = (spent < MOST_WORK).then(|| run(program, control, &mut spent).ok()).flatten();
+        program.actions[control].observes.clear();
+        problems.extend(suspect.warning(program, starts.as_ref()));
+    }
 }
 
 /// An element with an error between its start and the next element's loses its commands.
@@ -98,13 +117,14 @@ fn without_faulty_commands(depm: &Depm, problems: &Diagnostics) -> Depm {
     depm
 }
 
-fn run(program: &Program<'_>, watched: ActionId, spent: &mut f64) -> Result<()> {
+/// Gives what the `watched` action has observed.
+fn run(program: &Program<'_>, watched: ActionId, spent: &mut f64) -> Result<BTreeSet<Vec<usize>>> {
     *spent += 10.0 * program.actions.len() as f64;
     let plan = Plan::new(program, Goal { watched: Some(watched), ..Goal::default() }, &RUN)?;
     let mut machine = Machine::new(&plan, PRECISION, &RUN, &Silent);
-    let result = machine.chain(None, OUTERMOST, plan.initial_state(), |_, _| Ok(false)).map(drop);
+    let result = machine.chain(None, OUTERMOST, plan.initial_state(), |_, _| Ok(false));
     *spent += machine.work;
-    result
+    result.map(|_| machine.observations)
 }
 
 fn doubt_action(program: &Program<'_>, action: &Action<'_>) -> Option<Doubt> {

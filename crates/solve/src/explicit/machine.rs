@@ -1,5 +1,6 @@
 //! Running a plan: the steps of one level, with all that no longer matters forgotten on the way.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use depm_markov::{Budget, Progress, Rows, StateStore, explore};
@@ -39,6 +40,8 @@ pub(super) struct Machine<'a> {
     pub held_bytes: usize,
     /// The effort so far in all levels, in products of two intervals.
     pub work: f64,
+    /// The values that the watched action has found in the slots that it observes.
+    pub observations: BTreeSet<Vec<usize>>,
     summary_places: FxHashMap<(NodeId, Vec<SlotId>), usize>,
     /// The context, the mask of the frozen slots, and their values.
     focus_keys: StateStore,
@@ -62,6 +65,7 @@ impl<'a> Machine<'a> {
             summaries: Vec::new(),
             held_bytes: 0,
             work: 0.0,
+            observations: BTreeSet::new(),
             summary_places: FxHashMap::default(),
             focus_keys: StateStore::new(2 * plan.width + 1),
             foci: Vec::new(),
@@ -139,6 +143,9 @@ impl<'a> Machine<'a> {
         let wanted = |slot: SlotId| is_watched || fields[slot].is_in(&focus.changing);
         if !is_watched && !action.writes.iter().copied().any(wanted) {
             return Ok(vec![(state.to_vec(), Interval::one(precision))]);
+        }
+        if is_watched {
+            self.observations.insert(action.observes.iter().map(|&slot| fields[slot].get(state)).collect());
         }
         let mut transitions = Vec::new();
         program.fire(

@@ -14,6 +14,7 @@ mod plan;
 mod prism;
 mod program;
 mod reduce;
+mod repeated_outputs;
 mod summary;
 mod term;
 #[cfg(test)]

@@ -189,6 +189,7 @@ impl<'a> Program<'a> {
             stage,
             rules,
             writes: Vec::new(),
+            observes: Vec::new(),
             is_total: true,
         })
     }
@@ -205,7 +206,15 @@ impl<'a> Program<'a> {
         let negates =
             |a: &Command, b: &Command| matches!(&a.guard.kind, ExprKind::Not(it) if **it == b.guard);
         let is_total = matches!(commands, [a, b] if negates(a, b) || negates(b, a));
-        self.add_action(Action { purpose, owner: Some(element), stage, rules, writes: Vec::new(), is_total })
+        self.add_action(Action {
+            purpose,
+            owner: Some(element),
+            stage,
+            rules,
+            writes: Vec::new(),
+            observes: Vec::new(),
+            is_total,
+        })
     }
 
     /// Nothing for a branch that is never taken.

@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod random;
+mod repeated_outputs;
 
 use depm_markov::{Budget, Silent};
 use depm_model::Depm;

@@ -10,6 +10,7 @@ mod games;
 mod help;
 mod manual;
 mod mutation;
+mod openerrorpro;
 mod parts_table;
 mod pi;
 mod pi_syntax;

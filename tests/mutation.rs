@@ -133,11 +133,11 @@ proptest! {
         let open = |path: &Path| outcome(|warnings| Model::open(path, &Options::default(), warnings));
         let folder = scratch(&[]);
         let path = folder.path().join("model.xml");
-        let written = open(&data("traits").join(seed)).unwrap().depm.to_xml();
+        let written = open(&data("traits").join(seed)).unwrap().depm.to_xml(&mut Diagnostics::new());
         std::fs::write(&path, mutated(written.as_bytes(), &edits)).unwrap();
-        if let Some(written) = open(&path).map(|model| model.depm.to_xml()) {
+        if let Some(written) = open(&path).map(|model| model.depm.to_xml(&mut Diagnostics::new())) {
             std::fs::write(&path, &written).unwrap();
-            prop_assert_eq!(open(&path).map(|model| model.depm.to_xml()), Some(written));
+            prop_assert_eq!(open(&path).map(|model| model.depm.to_xml(&mut Diagnostics::new())), Some(written));
         }
     }
 

@@ -104,7 +104,7 @@ fn convert(
         warnings.push(reduction_note(depm_solve::reduce(&mut model.depm).len()));
     }
     match arguments.to {
-        Form::Depm => Ok(model.depm.to_xml()),
+        Form::Depm => Ok(model.depm.to_xml(warnings)),
         Form::Prism => {
             let failures = model.failures().unwrap_or_default();
             depm_solve::to_prism(&model.depm, &failures, &arguments.limits.budget(), console, warnings)

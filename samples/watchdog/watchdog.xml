@@ -5,8 +5,8 @@
         <element name="Control" compound="True" repetitions="100"/>
         <element name="Watchdog" time="0">
             <!-- Two missed kicks are tolerated. The watchdog overlooks one timeout in fifty, and leaves a dead processor off. -->
-            <cfc>cpu!=hung | missed&lt;2 -> (cf'=Actuate);</cfc>
-            <cfc>cpu=hung &amp; missed=2 -> 0.98:(cf'=Reboot) + 0.02:(cf'=Actuate);</cfc>
+            <cfc>cf=Watchdog &amp; (cpu!=hung | missed&lt;2) -> (cf'=Actuate);</cfc>
+            <cfc>cf=Watchdog &amp; cpu=hung &amp; missed=2 -> 0.98:(cf'=Reboot) + 0.02:(cf'=Actuate);</cfc>
             <epc>cpu=running -> (missed'=0);</epc>
             <epc>cpu!=running -> (missed'=min(missed+1, 2));</epc>
         </element>
@@ -50,8 +50,8 @@
             <epc>true -> 4e-10:(reading'=error) + (1 - 4e-10):(reading'=ok);</epc>
         </element>
         <element name="Verify" time="0.0001">
-            <cfc>reading=ok -> (cf'=Filter);</cfc>
-            <cfc>reading=error -> 0.996:(cf'=Sense) + 0.004:(cf'=Filter);</cfc>
+            <cfc>cf=Verify &amp; reading=ok -> (cf'=Filter);</cfc>
+            <cfc>cf=Verify &amp; reading=error -> 0.996:(cf'=Sense) + 0.004:(cf'=Filter);</cfc>
         </element>
         <element name="Filter" time="0.0005">
             <!-- Good readings wash a wrong estimate out. -->
@@ -69,6 +69,7 @@
         <data_flow from="reading" to="Verify"/>
         <data_flow from="reading" to="Filter"/>
         <data_flow from="cpu" to="Filter"/>
+        <data_flow from="estimate" to="Filter"/>
         <data_flow from="Filter" to="cpu"/>
         <data_flow from="Filter" to="estimate"/>
     </model>

@@ -4,6 +4,7 @@ mod defaults;
 mod depm;
 mod dot;
 mod json;
+mod rename;
 mod scope;
 mod validate;
 mod xml;

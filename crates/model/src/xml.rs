@@ -2,12 +2,16 @@
 
 mod hosts;
 mod level;
+mod openerrorpro;
 mod write;
 
 use depm_source::xml::{Document, Element as Tag};
 use depm_source::{Diagnostic, Diagnostics, closest};
 
 use crate::Depm;
+
+/// Of a `time` that has no finite decimal: as many as OpenErrorPro's doubles hold.
+const TIME_DIGITS: u32 = 17;
 
 /// Whether the document claims to be a DEPM.
 pub fn is_depm(document: &Document) -> bool {

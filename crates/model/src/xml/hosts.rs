@@ -46,7 +46,7 @@ pub(super) fn join(mut drafts: Vec<Draft<'_>>, root: &Span, problems: &mut Diagn
             problems.push(error.at(&draft.level.element(id).span));
         }
     }
-    Depm { levels: drafts.into_iter().map(|draft| draft.level).collect() }
+    Depm { levels: drafts.into_iter().map(Draft::into_level).collect() }
 }
 
 /// Names are local, so several compound elements may share one. A sub-model then belongs to the

@@ -1,13 +1,13 @@
 //! Reading one `<model>`.
 
 use depm_lang::{Command, Name};
-use depm_num::{Duration, parse_decimal};
+use depm_num::{Duration, parse_decimal, rounded_text};
 use depm_source::xml::{Attribute, Element as Tag};
 use depm_source::{Diagnostic, Diagnostics, Excerpt, Result};
 use rug::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{expect_attributes, known_children};
+use super::{TIME_DIGITS, expect_attributes, known_children};
 use crate::validate::{is_word, with_suggestion};
 use crate::{Datum, DatumId, Element, ElementId, Failure, Level, Literal};
 
@@ -16,6 +16,15 @@ pub(super) struct Draft<'a> {
     pub level: Level,
     pub host: Option<Attribute<'a>>,
     pub compound: Vec<ElementId>,
+    /// What `depm_name` and `depm_values` give back for the names that were written for OpenErrorPro.
+    own_names: FxHashMap<Name, Name>,
+}
+
+impl Draft<'_> {
+    pub(super) fn into_level(mut self) -> Level {
+        self.level.rename(&self.own_names);
+        self.level
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,7 +46,8 @@ pub(super) fn read<'a>(model: Tag<'a>, problems: &mut Diagnostics) -> Draft<'a> 
     let tags = known_children(model, &["element", "data", "control_flow", "data_flow", "failure"], problems);
     let title = model.attribute("name").map(|name| name.value().to_owned());
     let level = Level { title, span: model.span(), ..Level::default() };
-    let draft = Draft { level, host: model.attribute("host"), compound: Vec::new() };
+    let draft =
+        Draft { level, host: model.attribute("host"), compound: Vec::new(), own_names: FxHashMap::default() };
     let (nodes, arcs) = Default::default();
     let mut reader = Reader { draft, nodes, arcs, marked_initial: Vec::new(), problems };
     let (declarations, uses): (Vec<_>, Vec<_>) =
@@ -53,6 +63,7 @@ pub(super) fn read<'a>(model: Tag<'a>, problems: &mut Diagnostics) -> Draft<'a> 
     }
     let initial = reader.initial(model);
     reader.draft.level.initial = reader.problems.keep(initial).unwrap_or_default();
+    reader.check_own_names();
     reader.draft
 }
 
@@ -67,7 +78,57 @@ impl<'a> Reader<'a, '_> {
             ));
         }
         self.nodes.insert(name.value(), node);
+        if let Some(own) = tag.attribute("depm_name") {
+            self.draft.own_names.insert(name.value().into(), own.value().into());
+        }
         Ok(name.value().into())
+    }
+
+    fn own_values(&mut self, attribute: Attribute<'_>, datum: &Datum) -> Result<()> {
+        let own = values(attribute)?;
+        let mut matches = |pair| match pair {
+            (Literal::Name(written), Literal::Name(own)) => {
+                *self.draft.own_names.entry(written).or_insert_with(|| own.clone()) == own
+            }
+            (written, own) => written == own,
+        };
+        if own.len() == datum.values.len() && datum.values.iter().cloned().zip(own).all(&mut matches) {
+            return Ok(());
+        }
+        let fault = format!("does not match the values of `{}`", datum.name);
+        Err(bad(attribute, &fault, "give each value the same name in every datum, or drop `depm_values`"))
+    }
+
+    /// Two things under one name would silently become one.
+    fn check_own_names(&mut self) {
+        let Draft { level, own_names, .. } = &mut self.draft;
+        if own_names.is_empty() {
+            return;
+        }
+        let values = level.data.iter().flat_map(|datum| datum.values.iter()).filter_map(Literal::name);
+        let mut written_as = FxHashMap::default();
+        let clash = level.names().chain(values).find_map(|written| {
+            let own = own_names.get(written).map_or(written, |own| own);
+            let other = written_as.insert(own, written).filter(|other| *other != written)?;
+            Some(format!("`{other}` and `{written}` both stand for `{own}`"))
+        });
+        if let Some(message) = clash {
+            let hint = "change or drop the `depm_name` or `depm_values` that says so";
+            self.problems.push(Diagnostic::error(message).at(&level.span).with_hint(hint));
+            own_names.clear();
+        }
+    }
+
+    /// `time`, or the `depm_time` that it was rounded from.
+    fn time(&mut self, tag: Tag<'a>) -> Rational {
+        let written = self.optional(tag, "time", seconds).unwrap_or_else(|| 1.into());
+        let Some(exact) = self.optional(tag, "depm_time", seconds) else { return written };
+        if parse_decimal(&rounded_text(&exact, TIME_DIGITS)).is_ok_and(|rounded| rounded == written) {
+            return exact;
+        }
+        let stale = Diagnostic::warning("`depm_time` is ignored, since `time` is not its rounded value");
+        self.problems.push(stale.at(&tag.span()).with_hint("drop `depm_time`").of_kind("stale time"));
+        written
     }
 
     /// The attribute's value. A bad one is reported, and then counts as absent.
@@ -81,10 +142,14 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn element(&mut self, tag: Tag<'a>) -> Result<()> {
-        expect_attributes(tag, &["name", "time", "repetitions", "compound", "initial"], self.problems);
+        expect_attributes(
+            tag,
+            &["name", "time", "repetitions", "compound", "initial", "depm_name", "depm_time"],
+            self.problems,
+        );
         let id = ElementId::new(self.draft.level.elements.len());
         let mut element = Element { span: tag.span(), ..Element::new(self.declare(tag, Node::Element(id))?) };
-        element.time = self.optional(tag, "time", seconds).unwrap_or_else(|| 1.into());
+        element.time = self.time(tag);
         element.repetitions = self.optional(tag, "repetitions", count).unwrap_or(1);
         if self.optional(tag, "compound", flag) == Some(true) {
             self.draft.compound.push(id);
@@ -108,7 +173,11 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn datum(&mut self, tag: Tag<'a>) -> Result<()> {
-        expect_attributes(tag, &["name", "values", "initial_value"], self.problems);
+        expect_attributes(
+            tag,
+            &["name", "values", "initial_value", "depm_name", "depm_values"],
+            self.problems,
+        );
         known_children(tag, &[], self.problems);
         let id = DatumId::new(self.draft.level.data.len());
         let mut datum = Datum { span: tag.span(), ..Datum::new(self.declare(tag, Node::Datum(id))?) };
@@ -122,13 +191,17 @@ impl<'a> Reader<'a, '_> {
             place.ok_or_else(|| bad(initial, &fault, &format!("its values are {}", datum.listed_values())))
         };
         datum.initial = self.optional(tag, "initial_value", initial).unwrap_or(0);
+        if let Some(own) = tag.attribute("depm_values") {
+            let read = self.own_values(own, &datum);
+            self.problems.keep(read);
+        }
         self.draft.level.data.push(datum);
         Ok(())
     }
 
     fn failure(&mut self, tag: Tag<'a>) -> Result<()> {
-        expect_attributes(tag, &["name", "max_probability", "mission_time"], self.problems);
-        let name = required(tag, "name")?.value();
+        expect_attributes(tag, &["name", "max_probability", "mission_time", "depm_name"], self.problems);
+        let name = tag.attribute("depm_name").unwrap_or(required(tag, "name")?).value();
         let max_probability = self.optional(tag, "max_probability", probability);
         let mission_time = self.optional(tag, "mission_time", duration);
         let condition = Failure::parse_condition(&tag.text())?;

@@ -1,23 +1,53 @@
-//! Writing a model so that it reads back the same.
+//! Writing a model that OpenErrorPro accepts, and that reads back here with the same names and results.
 
-use depm_num::exact_text;
+use depm_num::{decimal_text, exact_text, rounded_text};
+use depm_source::{Diagnostic, Diagnostics};
 
-use crate::{Depm, Element, Level};
+use super::{TIME_DIGITS, openerrorpro};
+use crate::{Datum, Depm, Element, Level};
 
 type Attributes<'a> = &'a [(&'a str, Option<&'a str>)];
 
 impl Depm {
-    pub fn to_xml(&self) -> String {
+    /// `notes` gets the failures' new names, and a warning for what OpenErrorPro cannot be made to accept.
+    pub fn to_xml(&self, notes: &mut Diagnostics) -> String {
+        let own = openerrorpro::adapted(self, notes);
+        let respelt = openerrorpro::respelt(&own);
+        let failures = own.top().failures.iter().zip(&respelt.top().failures);
+        for (own, written) in failures.map(|(own, it)| (&own.name, &it.name)).filter(|(own, it)| own != it) {
+            let note = format!("OpenErrorPro cannot call a failure `{own}`, so it shows it as `{written}`");
+            notes.push(Diagnostic::note(note).of_kind("renamed failure"));
+        }
         let mut xml = Writer(String::from("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<epl>\n"));
-        self.depth_first().into_iter().for_each(|(host, level)| xml.level(host, level));
+        for ((host, level), (_, own)) in respelt.depth_first().into_iter().zip(own.depth_first()) {
+            xml.level(host, level, own);
+        }
         xml.0 + "</epl>\n"
     }
+}
+
+/// The attribute that gives a respelt name back.
+fn own_name<'a>(written: &str, own: &'a str) -> (&'a str, Option<&'a str>) {
+    ("depm_name", (written != own).then_some(own))
+}
+
+/// OpenErrorPro takes `1e20` for a name, but not `1e+20`.
+fn with_signed_exponents(text: &str) -> String {
+    let words = text.split_inclusive(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+    let signed = words.map(|word| match word.split_once('e') {
+        Some((digits, exponent)) if [digits, exponent].iter().all(|it| it.starts_with(char::is_numeric)) => {
+            format!("{digits}e+{exponent}").into()
+        }
+        _ => std::borrow::Cow::from(word),
+    });
+    signed.collect()
 }
 
 struct Writer(String);
 
 impl Writer {
-    fn level(&mut self, host: Option<&Element>, level: &Level) {
+    /// `own` is the same level under its own names.
+    fn level(&mut self, host: Option<&Element>, level: &Level, own: &Level) {
         let initial = ("initial_element", Some(&*level.element(level.initial).name));
         self.open(
             1,
@@ -25,19 +55,8 @@ impl Writer {
             &[initial, ("host", host.map(|it| &*it.name)), ("name", level.title.as_deref())],
             ">\n",
         );
-        level.elements.iter().for_each(|element| self.element(element));
-        for datum in &level.data {
-            let values = || datum.values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
-            let values = (!datum.has_default_values()).then(values);
-            let initial = (datum.initial > 0).then(|| datum.initial_value().to_string());
-            let name = ("name", Some(&*datum.name));
-            self.open(
-                2,
-                "data",
-                &[name, ("values", values.as_deref()), ("initial_value", initial.as_deref())],
-                "/>\n",
-            );
-        }
+        level.elements.iter().zip(&own.elements).for_each(|(element, own)| self.element(element, own));
+        level.data.iter().zip(&own.data).for_each(|(datum, own)| self.datum(datum, own));
         for element in &level.elements {
             element
                 .successors
@@ -51,22 +70,48 @@ impl Writer {
                 .iter()
                 .for_each(|&it| self.arc("data_flow", &element.name, &level.datum(it).name));
         }
-        for failure in &level.failures {
+        for (failure, own) in level.failures.iter().zip(&own.failures) {
             let most = failure.max_probability.as_ref().map(exact_text);
             let time = failure.mission_time.as_ref().map(ToString::to_string);
             let name = ("name", Some(failure.name.as_str()));
-            let attributes = [name, ("max_probability", most.as_deref()), ("mission_time", time.as_deref())];
+            let attributes = [
+                name,
+                own_name(&failure.name, &own.name),
+                ("max_probability", most.as_deref()),
+                ("mission_time", time.as_deref()),
+            ];
             self.with_text(2, "failure", &attributes, &failure.condition.to_string());
         }
         self.0 += "    </model>\n";
     }
 
-    fn element(&mut self, element: &Element) {
-        let time = (element.time != 1).then(|| exact_text(&element.time));
+    fn datum(&mut self, datum: &Datum, own: &Datum) {
+        let listed =
+            |datum: &Datum| datum.values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+        let values = (!datum.has_default_values()).then(|| listed(datum));
+        let own_values = (own.values != datum.values).then(|| listed(own));
+        let initial = (datum.initial > 0).then(|| datum.initial_value().to_string());
+        let attributes = [
+            ("name", Some(&*datum.name)),
+            own_name(&datum.name, &own.name),
+            ("values", values.as_deref()),
+            ("depm_values", own_values.as_deref()),
+            ("initial_value", initial.as_deref()),
+        ];
+        self.open(2, "data", &attributes, "/>\n");
+    }
+
+    fn element(&mut self, element: &Element, own: &Element) {
+        let (time, exact_time) = match decimal_text(&element.time) {
+            Some(decimal) => ((element.time != 1).then_some(decimal), None),
+            None => (Some(rounded_text(&element.time, TIME_DIGITS)), Some(exact_text(&element.time))),
+        };
         let repetitions = (element.repetitions != 1).then(|| element.repetitions.to_string());
         let attributes = [
             ("name", Some(&*element.name)),
+            own_name(&element.name, &own.name),
             ("time", time.as_deref()),
+            ("depm_time", exact_time.as_deref()),
             ("compound", element.sub_model.map(|_| "True")),
             ("repetitions", repetitions.as_deref()),
         ];
@@ -85,7 +130,7 @@ impl Writer {
 
     fn with_text(&mut self, depth: usize, tag: &str, attributes: Attributes<'_>, text: &str) {
         self.open(depth, tag, attributes, ">");
-        self.escaped(text);
+        self.escaped(&with_signed_exponents(text));
         self.0.extend(["</", tag, ">\n"]);
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use depm_lang::prism::{
     Constant, Definition, Domain, Model, ModelKind, Module, RewardItem, Rewards, Type, Variable,
 };
-use depm_lang::{Assignment, BinaryOp, Branch, ChainOp, Command, Expr, Identifiers, Name};
+use depm_lang::{Assignment, BinaryOp, Branch, ChainOp, Command, Expr, ExprKind, Identifiers, Name};
 use depm_markov::{Budget, Progress, precision_for_steps};
 use depm_model::{CONTROL, Datum, Depm, Element, Failure, Level, LevelId, STOP, Scope};
 use depm_num::{Interval, parse_decimal};
@@ -139,6 +139,16 @@ fn is(name: &Name, value: Expr) -> Expr {
     Expr::binary(BinaryOp::Equal, Expr::name(name.clone()), value)
 }
 
+/// `first & guard`, unless the guard starts so already.
+fn starting_with(first: &Expr, guard: Expr) -> Expr {
+    match &guard.kind {
+        ExprKind::Bool(true) => first.clone(),
+        ExprKind::Chain(ChainOp::And, conditions) if conditions[0] == *first => guard,
+        _ if guard == *first => guard,
+        _ => Expr::chain(ChainOp::And, [first.clone(), guard]),
+    }
+}
+
 struct Writer<'a> {
     plan: &'a Plan<'a>,
     level: &'a Level,
@@ -184,9 +194,7 @@ impl<'a> Writer<'a> {
             let action = self.identifiers.fresh(&format!("run_{}", element.name));
             let its_turn = is(&cf, Expr::name(element.name.clone()));
             for mut command in level.effective_control(element).into_owned() {
-                let guards = [its_turn.clone(), command.guard];
-                let count = if guards[1] == Expr::boolean(true) || guards[1] == its_turn { 1 } else { 2 };
-                command.guard = Expr::chain(ChainOp::And, guards.into_iter().take(count));
+                command.guard = starting_with(&its_turn, command.guard);
                 control.push(self.command(command, &action));
             }
             let commands = match &program.nodes[id] {

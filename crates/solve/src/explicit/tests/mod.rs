@@ -79,16 +79,25 @@ proptest! {
     ) {
         let (whole, mut reduced) = (read(&xml), read(&xml));
         reduce(&mut reduced);
-        let reduced = read(&reduced.to_xml());
+        let reduced = read(&reduced.to_xml(&mut Diagnostics::new()));
         for metric in [Metric::Probability, Metric::Downtime, Metric::Mttf] {
             assert_agree(&explicit(&reduced, metric, steps), &explicit(&whole, metric, steps));
         }
     }
 
     #[test]
-    fn writing_and_reading_loses_nothing(xml in random::any_model()) {
+    fn writing_and_reading_changes_no_result(xml in random::any_model(), steps in 0..5u32) {
+        let measures = |depm: &Depm| brute_force::measures(depm, &depm.top().failures[0].condition, steps);
         let depm = read(&xml);
-        assert_eq!(read(&depm.to_xml()).to_json(), depm.to_json());
+        assert_eq!(measures(&read(&depm.to_xml(&mut Diagnostics::new()))), measures(&depm));
+    }
+
+    #[test]
+    fn an_export_stays_within_the_factored_engine(xml in random::latched_model()) {
+        let depm = read(&xml);
+        let exported = read(&depm.to_xml(&mut Diagnostics::new()));
+        let factored = answer(&exported, Engine::Factored, Metric::Probability, &[Horizon::Steps(20)]);
+        assert_agree(&explicit(&depm, Metric::Probability, 20), &factored.values[0]);
     }
 }
 

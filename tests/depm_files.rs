@@ -191,3 +191,36 @@ fn a_sub_model_that_never_stops_from_its_own_values_is_a_problem() {
         depm_in(scratch(&[("m.xml", model)]).path(), &["inspect", "m.xml", "--format", "json"]).json();
     assert!(shown["problems"].to_string().contains("may never stop from its initial values"), "{shown}");
 }
+
+#[test]
+fn a_prism_export_has_no_reserved_word_for_a_name() {
+    let model = r#"<epl><model initial_element="Pminmax"><data name="minmax" values="maxmin, Rmaxmax"/>
+        <element name="Pminmax"><epc>true -> 0.25:(minmax'=Rmaxmax) + 0.75:true;</epc></element>
+        <data_flow from="Pminmax" to="minmax"/><failure name="minmin">minmax=Rmaxmax</failure></model></epl>"#;
+    let processes = "const double Rminmin = 0.25;
+        Sender = tau{Rminmin: c!minmax. 0; 1 - Rminmin: c!maxmin. 0};
+        Receiver = c?x. 0;
+        system = Sender | Receiver;
+        label \"minmin\" = Receiver.x = minmax;";
+    let folder = scratch(&[("m.xml", model), ("m.pi", processes)]);
+    let path = |name: &str| folder.path().join(name).display().to_string();
+    for name in ["m.xml", "m.pi"] {
+        let prism = converted(folder.path(), &path(name), &["--to", "prism"]);
+        let text = std::fs::read_to_string(&prism).unwrap();
+        let code = text.lines().filter_map(|line| line.split("//").next());
+        for word in code.flat_map(|line| line.split(|it: char| !it.is_alphanumeric() && it != '_')) {
+            assert!(
+                !["minmin", "minmax", "maxmin", "maxmax"].contains(&word.trim_start_matches(['P', 'R'])),
+                "{text}"
+            );
+        }
+        assert_digits(
+            &results(&["check", &prism, "--property", "Pmax=? [ F \"minmin_\" ]"])[0]["value"],
+            "0.25",
+            29,
+        );
+    }
+    let typed =
+        results(&["check", &path("m.pi"), "--property", "Pmax=? [ F \"minmin\" & minmax>0 ] / Rminmin"]);
+    assert_digits(&typed[0]["value"], "1", 29);
+}

@@ -97,7 +97,7 @@ fn convert(
     if let (Form::Prism, Input::Text(source)) = (arguments.to, &input)
         && depm_pi::is_pi(source)
     {
-        return Ok(depm_pi::translate(source, warnings)?.to_string());
+        return Ok(depm_pi::translate(source, warnings)?.with_portable_names(warnings).to_string());
     }
     let mut model = arguments.model.prepare(input, warnings)?;
     if arguments.reduce {

@@ -15,8 +15,21 @@ const KEYWORDS: &[&str] = &[
     "probabilistic", "pta", "rate", "rewards", "round", "smg", "stochastic", "system", "true",
 ];
 
+/// Reserved as well, but a user who has typed one of these goes on using it in properties here.
+#[rustfmt::skip]
+const RARE_KEYWORDS: &[&str] = &[
+    "Pmaxmax", "Pmaxmin", "Pminmax", "Pminmin", "Rmaxmax", "Rmaxmin", "Rminmax", "Rminmin", "atLeastOneOf",
+    "atMostOneOf", "exactlyOneOf", "idtmc", "imdp", "ipomdp", "lts", "maxmax", "maxmin", "minmax", "minmin", "tptg",
+];
+
+/// Whether PRISM or Storm refuses `name` as an identifier, though it has the form of one.
 pub fn is_keyword(name: &str) -> bool {
-    KEYWORDS.binary_search(&name).is_ok()
+    [KEYWORDS, RARE_KEYWORDS].iter().any(|list| list.binary_search(&name).is_ok()) || ends_a_block(name)
+}
+
+/// Storm stops reading a module or rewards at these letters, even inside a name.
+fn ends_a_block(name: &str) -> bool {
+    name.contains("endmodule") || name.contains("endrewards")
 }
 
 /// Whether `name` is ASCII letters, digits and underscores, and starts with no digit.
@@ -40,6 +53,11 @@ impl Identifiers {
     /// `wanted` itself if it is a free identifier, else the nearest that is.
     pub fn fresh(&mut self, wanted: &str) -> Name {
         let base = if is_identifier(wanted) { wanted.to_owned() } else { to_identifier(wanted) };
+        let base = if ends_a_block(&base) {
+            base.replace("endmodule", "end_module").replace("endrewards", "end_rewards")
+        } else {
+            base
+        };
         let mut name: Name = if is_keyword(&base) { format!("{base}_").into() } else { base.as_str().into() };
         while !self.taken.insert(name.clone()) {
             let suffix = self.last_suffix.entry(base.clone()).or_insert(1);
@@ -47,6 +65,12 @@ impl Identifiers {
             name = format!("{base}_{suffix}").into();
         }
         name
+    }
+
+    /// Like [`Self::fresh`], for a name that properties will use. An export renames what this lets through.
+    pub fn fresh_for_properties(&mut self, wanted: &str) -> Name {
+        let is_usable = is_identifier(wanted) && KEYWORDS.binary_search(&wanted).is_err();
+        if is_usable && self.taken.insert(wanted.into()) { wanted.into() } else { self.fresh(wanted) }
     }
 }
 
@@ -63,7 +87,10 @@ mod tests {
 
     #[test]
     fn every_keyword_is_found() {
-        assert!(KEYWORDS.iter().all(|keyword| is_keyword(keyword)));
+        assert!(KEYWORDS.iter().chain(RARE_KEYWORDS).all(|keyword| is_keyword(keyword)));
+        let names = ["minmax", "Rmaxmin", "exactlyOneOf", "endmodule", "sendrewards2", "minimum"];
+        let fresh = names.map(|name| Identifiers::default().fresh(name).to_string());
+        assert_eq!(fresh, ["minmax_", "Rmaxmin_", "exactlyOneOf_", "end_module", "send_rewards2", "minimum"]);
     }
 
     #[test]

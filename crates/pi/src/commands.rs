@@ -61,7 +61,7 @@ impl<'a> Encoding<'a> {
             Atom::Variable(variable) => self.variables[variable].clone(),
             Atom::Name(name) => {
                 let number = self.constants.len() as i64 + 1;
-                let fresh = || (self.identifiers.fresh(&self.network.names[name]), number);
+                let fresh = || (self.identifiers.fresh_for_properties(&self.network.names[name]), number);
                 self.constants.entry(name).or_insert_with(fresh).0.clone()
             }
         })

@@ -5,6 +5,7 @@ mod flatten;
 mod model;
 mod parse_model;
 mod parse_property;
+mod portable;
 mod print_model;
 mod property;
 mod renaming;

@@ -3,6 +3,7 @@
 mod support;
 
 mod analyze;
+mod attributes;
 mod check;
 mod depm_files;
 mod factored;

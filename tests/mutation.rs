@@ -9,7 +9,8 @@ use std::path::Path;
 use depm_analysis::Model;
 use depm_lang::{Dialect, Expr};
 use depm_source::{Diagnostics, Excerpt, Result, Source};
-use depm_sysml::{Options, System};
+use depm_system::attributes::{BETA, COMMON_CAUSE_GROUP, FAILURE_RATE, FREQUENCY};
+use depm_system::{Options, System};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
@@ -106,11 +107,11 @@ fn outcome<T>(step: impl FnOnce(&mut Diagnostics) -> Result<T>) -> Option<T> {
 fn assert_sound(system: &System) {
     let paths: BTreeSet<&str> = system.graph.node_weights().map(|node| node.path()).collect();
     assert_eq!(paths.len(), system.graph.node_count());
-    assert!(system.votes().all(|(_, required, channels)| (1..=channels).contains(&required.value)));
+    assert!(system.votes().all(|(_, required, channels)| (1..=channels).contains(&required)));
     for (_, part) in system.parts() {
-        assert!(part.failure_rate.as_ref().is_none_or(|rate| rate.value >= 0));
-        assert!(part.frequency.as_ref().is_none_or(|frequency| frequency.value > 0));
-        assert_eq!(part.beta.is_some(), part.common_cause_group.is_some());
+        assert!(part.values.get(&FAILURE_RATE).is_none_or(|rate| *rate >= 0));
+        assert!(part.values.get(&FREQUENCY).is_none_or(|frequency| *frequency > 0));
+        assert_eq!(part.values.has(&BETA), part.values.has(&COMMON_CAUSE_GROUP));
     }
 }
 

@@ -2,8 +2,10 @@
 
 use depm_num::exact_text;
 use depm_source::Diagnostics;
-use depm_sysml::{Options, System};
+use depm_system::attributes::{FAILURE_RATE, FREQUENCY};
+use depm_system::{Options, System};
 
+use crate::attributes::with_usual_attributes;
 use crate::support::{assert_digits, depm_in, scratch, snapshot};
 use crate::sysml::{data, file_names};
 
@@ -18,9 +20,8 @@ fn with_table(content: &[u8]) -> depm_source::Result<System> {
 #[track_caller]
 fn rates(content: impl AsRef<[u8]>) -> String {
     let system = with_table(content.as_ref()).unwrap_or_else(|errors| panic!("{errors}"));
-    let rates = system
-        .parts()
-        .map(|(_, part)| part.failure_rate.as_ref().map_or("-".to_owned(), |it| exact_text(&it.value)));
+    let rates =
+        system.parts().map(|(_, part)| part.values.get(&FAILURE_RATE).map_or("-".to_owned(), exact_text));
     rates.collect::<Vec<_>>().join(" ")
 }
 
@@ -91,8 +92,7 @@ fn workbooks() {
         let content = std::fs::read(data(name)).unwrap();
         assert_eq!(rates(&content), "25000 100 100 100 3648.35 100 3648.35", "{name}");
         let system = with_table(&content).unwrap();
-        let frequencies =
-            system.parts().filter_map(|(_, part)| Some(exact_text(&part.frequency.as_ref()?.value)));
+        let frequencies = system.parts().filter_map(|(_, part)| part.values.get(&FREQUENCY).map(exact_text));
         assert_eq!(frequencies.collect::<Vec<_>>(), ["50", "1000", "1000"]);
     }
     let run = depm_in(&data(""), &["inspect", "plain.uml", "--parts", "unusable.xlsx"]);
@@ -120,7 +120,7 @@ fn doubtful_tables_are_refused_with_row_and_column() {
         let run =
             depm_in(scratch(&[("parts.csv", table)]).path(), &["inspect", &model, "--parts", "parts.csv"]);
         assert_eq!(run.status, 2, "{name}");
-        snapshot("sysml/tables", name, &run.stderr);
+        snapshot("sysml/tables", name, &with_usual_attributes(&run.stderr));
     }
 }
 

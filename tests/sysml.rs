@@ -3,13 +3,13 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use depm_num::exact_text;
 use depm_source::xml::{Document, Element};
 use depm_source::{Diagnostics, Source};
-use depm_sysml::{Node, Options, Scope, Setting, System};
+use depm_system::{Node, Options, Scope, System, Values, attributes};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::attributes::with_usual_attributes;
 use crate::support::{REPOSITORY, assert_digits, depm, depm_in, scratch, snapshot};
 
 pub(crate) fn data(name: &str) -> PathBuf {
@@ -32,28 +32,16 @@ fn read(path: &Path) -> System {
 
 /// Each node with its values and the sources of its channels, then the flows and the failures.
 fn graph_text(system: &System) -> String {
-    fn value<T>(name: &str, setting: &Setting<T>, text: impl Fn(&T) -> String) -> String {
-        setting
-            .as_ref()
-            .map(|given| format!(" {name}={} ({})", text(&given.value), given.origin))
-            .unwrap_or_default()
+    fn listed(values: &Values) -> String {
+        let given = attributes::ALL.iter().filter_map(|attribute| values.given(attribute));
+        given.map(|it| format!(" {}={} ({})", it.attribute.short, it.value, it.origin)).collect()
     }
     let graph = &system.graph;
     let mut text = String::new();
     for node in graph.node_indices() {
         text += &match &graph[node] {
-            Node::Port(port) => {
-                format!("port {}{}", port.path, value("required", &port.required, usize::to_string))
-            }
-            Node::Part(part) => [
-                format!("part {}: {}", part.path, part.block),
-                value("rate", &part.failure_rate, exact_text),
-                value("frequency", &part.frequency, exact_text),
-                value("class", &part.class, String::clone),
-                value("group", &part.common_cause_group, String::clone),
-                value("beta", &part.beta, exact_text),
-            ]
-            .concat(),
+            Node::Port(port) => format!("port {}{}", port.path, listed(&port.values)),
+            Node::Part(part) => format!("part {}: {}{}", part.path, part.block, listed(&part.values)),
         };
         let channels = graph.raw_edges().iter().filter(|edge| edge.target() == node);
         let sources: Vec<&str> = channels.map(|edge| graph[edge.source()].path()).collect();
@@ -83,7 +71,7 @@ fn each_error() {
     for name in file_names("errors") {
         let run = depm_in(&data("errors"), &["inspect", &name]);
         assert_eq!(run.status, if name == "too-many.uml" { 3 } else { 2 }, "{name}");
-        snapshot("sysml/errors", &name, &run.stderr);
+        snapshot("sysml/errors", &name, &with_usual_attributes(&run.stderr));
     }
 }
 

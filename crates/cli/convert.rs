@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 use depm_analysis::{Analyst, Input, Model};
 use depm_solve::Settings;
 use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_system::attributes::FAILURE_RATE;
 
 use crate::console::Console;
 use crate::input::{HorizonArguments, ModelArguments};
@@ -85,7 +86,7 @@ fn convert(
     warnings: &mut Diagnostics,
 ) -> Result<String> {
     if let (Form::Svg, Input::System(system), []) = (arguments.to, &input, &arguments.model.failures[..])
-        && system.parts().all(|(_, part)| part.failure_rate.is_none())
+        && system.parts().all(|(_, part)| !part.values.has(&FAILURE_RATE))
     {
         let note = Diagnostic::note("no part has a failure rate, so there is no DEPM to draw yet");
         warnings.push(note.with_hint("give the rates with --parts, and its levels are drawn too"));

@@ -3,6 +3,7 @@
 mod classes;
 mod depm;
 mod system;
+mod values;
 
 use std::path::PathBuf;
 

@@ -3,10 +3,9 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use depm_num::exact_text;
 use depm_report::{Column, Table};
 use depm_source::{Diagnostic, Result};
-use depm_sysml::{Setting, System, rate_text};
+use depm_system::{Owner, Spec, System, ValueKind, Values, attributes, cell_text};
 
 pub(crate) fn table(system: &System, target: Option<&Path>) -> Result<String> {
     let is_workbook = |it: &&OsStr| ["xlsx", "xls", "ods"].iter().any(|other| it.eq_ignore_ascii_case(other));
@@ -18,38 +17,28 @@ pub(crate) fn table(system: &System, target: Option<&Path>) -> Result<String> {
         .with_hint("write parts.csv; a spreadsheet opens it, and may save it as xlsx or ods for --parts")
         .into());
     }
-    let mut table = Table::new([
-        Column::text("part"),
-        Column::text("block"),
-        Column::number("failure_rate_fit"),
-        Column::number("frequency_hz"),
-        Column::text("class"),
-        Column::text("common_cause_group"),
-        Column::number("beta"),
-        Column::number("required"),
-    ]);
-    for (_, part) in system.parts() {
-        table.push([
-            part.path.clone(),
-            part.block.to_string(),
-            cell(&part.failure_rate, rate_text),
-            cell(&part.frequency, exact_text),
-            cell(&part.class, String::clone),
-            cell(&part.common_cause_group, String::clone),
-            cell(&part.beta, exact_text),
-            String::new(),
-        ]);
-    }
-    let mut votes: Vec<_> = system.votes().map(|(port, required, _)| (port.scope, required.value)).collect();
-    votes.dedup();
-    for (port, required) in votes {
-        table.push([&system.path(port), "", "", "", "", "", "", &required.to_string()]);
+    let shown = [Owner::Part, Owner::Port].map(|owner| system.shown(owner)).concat();
+    let attributes: Vec<&Spec> = attributes::in_parts_table().filter(|it| shown.contains(it)).collect();
+    let columns = attributes.iter().map(|attribute| column(attribute, attribute.column));
+    let mut table = Table::new(["part", "block"].map(Column::text).into_iter().chain(columns));
+    let mut push = |path: &str, block: &str, values: &Values| {
+        let cells =
+            attributes.iter().map(|it| values.given(it).map(|given| cell_text(given)).unwrap_or_default());
+        table.push([path, block].map(String::from).into_iter().chain(cells));
+    };
+    system.parts().for_each(|(_, part)| push(&part.path, &part.block, &part.values));
+    // A port that is crossed both ways is two nodes, and one row.
+    let ports: Vec<_> = system.ports().map(|(_, port)| port).filter(|port| !port.values.is_empty()).collect();
+    for ways in ports.chunk_by(|a, b| a.scope == b.scope) {
+        let values = ways.iter().fold(Values::default(), |values, way| values.or(&way.values));
+        push(&system.path(ways[0].scope), "", &values);
     }
     let csv = table.to_csv();
     // Without a byte-order mark, Excel takes UTF-8 for its own code page.
     Ok(if csv.is_ascii() { csv } else { format!("\u{FEFF}{csv}") })
 }
 
-fn cell<T>(setting: &Setting<T>, text: impl Fn(&T) -> String) -> String {
-    setting.as_ref().map(|given| text(&given.value)).unwrap_or_default()
+/// Names are aligned as text, and other values as numbers.
+pub(crate) fn column(attribute: &Spec, heading: &str) -> Column {
+    if attribute.kind == ValueKind::Name { Column::text(heading) } else { Column::number(heading) }
 }

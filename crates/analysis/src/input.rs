@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use depm_model::Depm;
 use depm_source::xml::Document;
 use depm_source::{Diagnostic, Diagnostics, Result, Source, read_bytes};
-use depm_sysml::{Options, System};
+use depm_system::{Options, System};
 
 pub enum Input {
     System(Box<System>),

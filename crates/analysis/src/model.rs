@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use depm_lang::{Dialect, Expr};
 use depm_model::{Depm, Failure};
 use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Source};
-use depm_sysml::{Options, Scope, System};
+use depm_system::{Options, Scope, System};
 use depm_transform::{Mapping, transform};
 
 use crate::Input;

@@ -1,12 +1,12 @@
 //! The frequency classes of a system, and the shape of the DEPM that they give.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use depm_num::{exact_text, rounded_text};
 use depm_report::{Column, Table};
 use depm_source::{Diagnostics, Result, Span};
-use depm_sysml::{Given, Node, Origin, System};
+use depm_system::attributes::FAILURE_RATE;
+use depm_system::{Given, Node, Origin, System};
 use rug::Rational;
 use serde::Serialize;
 
@@ -65,14 +65,14 @@ impl Shape {
 
 /// The shape does not depend on the rates, so a model that has none yet can show it.
 fn with_every_rate(system: &System) -> Cow<'_, System> {
-    if system.parts().all(|(_, part)| part.failure_rate.is_some()) {
+    if system.parts().all(|(_, part)| part.values.has(&FAILURE_RATE)) {
         return Cow::Borrowed(system);
     }
-    let zero = Arc::new(Given { value: Rational::new(), origin: Origin::Part, span: Span::default() });
+    let zero = Given::new(&FAILURE_RATE, Rational::new(), Origin::Part, Span::default());
     let mut rated = system.clone();
     for node in rated.graph.node_weights_mut() {
         if let Node::Part(part) = node {
-            part.failure_rate.get_or_insert_with(|| Arc::clone(&zero));
+            part.values.fill(&zero);
         }
     }
     Cow::Owned(rated)

@@ -1,51 +1,31 @@
 //! What was read from a SysML model.
 
-use depm_num::{exact_text, rounded_text};
 use depm_report::{Column, Table};
 use depm_source::Result;
-use depm_sysml::{Part, Setting, System};
+use depm_system::attributes::{FAILURE_RATE, REQUIRED};
+use depm_system::{Owner, System, Value};
 use petgraph::graph::NodeIndex;
-use rug::Rational;
 use serde::Serialize;
 
 use super::classes::Shape;
+use super::values::{Fields, Listing, field, origin};
 use crate::options::Format;
 use crate::output::json;
-
-/// For a rate that has no finite decimal, as one from an MTBF may not.
-const DIGITS: u32 = 30;
 
 #[derive(Serialize)]
 struct Summary<'a> {
     root: &'a str,
-    parts: Vec<PartRow<'a>>,
+    parts: Listing<'a>,
     flows: Vec<Flow<'a>>,
     redundancy: Vec<Vote<'a>>,
+    #[serde(skip_serializing_if = "Listing::is_empty")]
+    ports: Listing<'a>,
+    #[serde(skip_serializing_if = "Listing::is_empty")]
+    channels: Listing<'a>,
     failures: Vec<FailureRow<'a>>,
     parts_without_rate: Vec<&'a str>,
     #[serde(flatten)]
     shape: Option<&'a Shape>,
-}
-
-#[derive(Serialize)]
-struct PartRow<'a> {
-    path: &'a str,
-    block: &'a str,
-    failure_rate_fit: Option<String>,
-    frequency_hz: Option<String>,
-    class: &'a str,
-    common_cause_group: Option<&'a str>,
-    beta: Option<String>,
-    origins: Origins,
-}
-
-#[derive(Serialize)]
-struct Origins {
-    failure_rate_fit: Option<String>,
-    frequency_hz: Option<String>,
-    class: Option<String>,
-    common_cause_group: Option<String>,
-    beta: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -67,92 +47,18 @@ struct FailureRow<'a> {
     name: &'a str,
     /// The path from which the names in the expression start.
     scope: String,
-    expression: String,
-    max_probability: Option<String>,
-    /// In seconds.
-    mission_time: Option<String>,
+    expression: &'a str,
+    #[serde(flatten)]
+    values: Fields,
     default: bool,
-}
-
-fn number(setting: &Setting<Rational>) -> Option<String> {
-    setting.as_ref().map(|given| rounded_text(&given.value, DIGITS))
-}
-
-fn origin<T>(setting: &Setting<T>) -> Option<String> {
-    setting.as_ref().map(|given| given.origin.to_string())
-}
-
-impl<'a> PartRow<'a> {
-    fn new(part: &'a Part) -> Self {
-        Self {
-            path: &part.path,
-            block: &part.block,
-            failure_rate_fit: number(&part.failure_rate),
-            frequency_hz: number(&part.frequency),
-            class: part.class_name(),
-            common_cause_group: part.common_cause_group.as_ref().map(|group| group.value.as_str()),
-            beta: number(&part.beta),
-            origins: Origins {
-                failure_rate_fit: origin(&part.failure_rate),
-                frequency_hz: origin(&part.frequency),
-                class: origin(&part.class),
-                common_cause_group: origin(&part.common_cause_group),
-                beta: origin(&part.beta),
-            },
-        }
-    }
-
-    /// Each value with its short name and its origin.
-    fn values(&self) -> [(&'static str, &str, Option<&str>); 5] {
-        let origins = &self.origins;
-        [
-            ("rate", self.failure_rate_fit.as_deref(), &origins.failure_rate_fit),
-            ("frequency", self.frequency_hz.as_deref(), &origins.frequency_hz),
-            ("class", Some(self.class), &origins.class),
-            ("group", self.common_cause_group, &origins.common_cause_group),
-            ("beta", self.beta.as_deref(), &origins.beta),
-        ]
-        .map(|(name, value, origin)| (name, value.unwrap_or_default(), origin.as_deref()))
-    }
-
-    /// The one origin of all values, else that of each.
-    fn origins(&self) -> String {
-        let given: Vec<_> =
-            self.values().into_iter().filter_map(|(name, _, origin)| Some((name, origin?))).collect();
-        match given.first() {
-            Some((_, first)) if given.iter().all(|(_, origin)| origin == first) => (*first).to_owned(),
-            _ => {
-                given.iter().map(|(name, origin)| format!("{name}: {origin}")).collect::<Vec<_>>().join("; ")
-            }
-        }
-    }
 }
 
 pub(super) fn describe(system: &System, shape: Option<&Shape>, format: Format) -> Result<String> {
     Ok(match format {
-        Format::Csv => parts_csv(system),
+        Format::Csv => Listing::of_parts(system).to_csv(),
         Format::Json => json(&Summary::new(system, shape)?),
         Format::Text => Summary::new(system, shape)?.text(system),
     })
-}
-
-fn parts_csv(system: &System) -> String {
-    let values = [
-        Column::number("failure_rate_fit"),
-        Column::number("frequency_hz"),
-        Column::text("class"),
-        Column::text("common_cause_group"),
-        Column::number("beta"),
-    ];
-    let origins =
-        ["rate", "frequency", "class", "group", "beta"].map(|it| Column::text(format!("origin_of_{it}")));
-    let mut table = Table::new(["part", "block"].map(Column::text).into_iter().chain(values).chain(origins));
-    for part in system.parts().map(|(_, part)| PartRow::new(part)) {
-        let (values, origins) =
-            (part.values().map(|it| it.1), part.values().map(|it| it.2.unwrap_or_default()));
-        table.push([part.path, part.block].into_iter().chain(values).chain(origins));
-    }
-    table.to_csv()
 }
 
 impl<'a> Summary<'a> {
@@ -160,49 +66,48 @@ impl<'a> Summary<'a> {
         let path = |node: NodeIndex| system.graph[node].path();
         let votes = system.votes().map(|(port, required, channels)| Vote {
             port: &port.path,
-            required: required.value,
+            required,
             channels,
-            origin: required.origin.to_string(),
+            origin: origin(&port.values, &REQUIRED).unwrap_or_default(),
         });
+        let of_failures = system.shown(Owner::Failure);
         let failures = system.failures.iter().map(|failure| FailureRow {
             name: &failure.name,
             scope: system.path(failure.scope),
-            expression: failure.text.clone(),
-            max_probability: failure.max_probability.as_ref().map(exact_text),
-            mission_time: failure.mission_time.as_ref().map(|time| exact_text(time.seconds())),
+            expression: &failure.text,
+            values: Fields::new(&of_failures, |it| {
+                Some(field(&failure.values.given(it)?.value, Value::to_string))
+            }),
             default: failure.is_default,
         });
-        let parts = || system.parts().map(|(_, part)| part);
+        let unrated = system.parts().filter(|(_, part)| !part.values.has(&FAILURE_RATE));
         Ok(Self {
             root: &system.root,
             shape,
-            parts: parts().map(PartRow::new).collect(),
+            parts: Listing::of_parts(system),
             flows: system
                 .flows()?
                 .into_iter()
                 .map(|(from, to)| Flow { from: path(from), to: path(to) })
                 .collect(),
             redundancy: votes.collect(),
+            ports: Listing::of_ports(system),
+            channels: Listing::of_channels(system),
             failures: failures.collect(),
-            parts_without_rate: parts()
-                .filter(|it| it.failure_rate.is_none())
-                .map(|it| it.path.as_str())
-                .collect(),
+            parts_without_rate: unrated.map(|(_, part)| part.path.as_str()).collect(),
         })
     }
 
     fn text(&self, system: &System) -> String {
-        let mut text = format!(
-            "{}: {}, {}\n",
-            self.root,
-            counted(self.parts.len(), "part"),
-            counted(self.flows.len(), "flow")
-        );
+        let parts = counted(system.parts().count(), "part");
+        let mut text = format!("{}: {parts}, {}\n", self.root, counted(self.flows.len(), "flow"));
         let assumed = self.failures.iter().any(|failure| failure.default);
         for (heading, table) in [
-            ("Parts", self.parts_table()),
+            ("Parts", self.parts.table()),
             ("Flows", self.flows_table()),
             ("Redundancy", self.redundancy_table()),
+            ("Ports", self.ports.table()),
+            ("Channels", self.channels.table()),
             (
                 if assumed { "Failures (assumed, as the model defines none)" } else { "Failures" },
                 failures_table(system),
@@ -215,33 +120,11 @@ impl<'a> Summary<'a> {
         text.extend(self.shape.map(Shape::text));
         if !self.parts_without_rate.is_empty() {
             text += &format!(
-                "\nMissing: the failure rate of {} of {}. `depm convert --to parts` writes a table to fill in.\n",
+                "\nMissing: the failure rate of {} of {parts}. `depm convert --to parts` writes a table to fill in.\n",
                 self.parts_without_rate.len(),
-                counted(self.parts.len(), "part"),
             );
         }
         text
-    }
-
-    fn parts_table(&self) -> Table {
-        let mut table = Table::new([
-            Column::text("Part"),
-            Column::text("Block"),
-            Column::number("Rate (FIT)"),
-            Column::number("Frequency (Hz)"),
-            Column::text("Class"),
-            Column::text("Common cause"),
-            Column::number("Beta"),
-            Column::text("Values from"),
-        ]);
-        for part in &self.parts {
-            let [rate, frequency, class, group, beta] =
-                part.values().map(|(_, value, origin)| origin.map(|_| value));
-            let others = [frequency, class, group, beta].map(Option::unwrap_or_default);
-            let cells = [part.path, part.block, rate.unwrap_or("missing")].into_iter().chain(others);
-            table.push(cells.chain([part.origins().as_str()]));
-        }
-        table
     }
 
     fn flows_table(&self) -> Table {
@@ -251,7 +134,7 @@ impl<'a> Summary<'a> {
     }
 
     fn redundancy_table(&self) -> Table {
-        let mut table = Table::new(["Port", "Required", "Value from"].map(Column::text));
+        let mut table = Table::new(["Port", REQUIRED.label, "Value from"].map(Column::text));
         for vote in &self.redundancy {
             table.push([vote.port, &format!("{} of {}", vote.required, vote.channels), &vote.origin]);
         }
@@ -260,14 +143,17 @@ impl<'a> Summary<'a> {
 }
 
 fn failures_table(system: &System) -> Table {
-    let mut table = Table::new(["Failure", "Expression", "At most", "Mission time"].map(Column::text));
+    let attributes = system.shown(Owner::Failure);
+    let headings = ["Failure", "Expression"].into_iter().chain(attributes.iter().map(|it| it.label));
+    let mut table = Table::new(headings.map(Column::text));
     for failure in &system.failures {
-        table.push([
-            failure.name.clone(),
-            failure.text.clone(),
-            failure.max_probability.as_ref().map(exact_text).unwrap_or_default(),
-            failure.mission_time.as_ref().map(ToString::to_string).unwrap_or_default(),
-        ]);
+        let values =
+            attributes.iter().map(|it| failure.values.given(it).map(|given| given.value.to_string()));
+        table.push(
+            [failure.name.clone(), failure.text.clone()]
+                .into_iter()
+                .chain(values.map(Option::unwrap_or_default)),
+        );
     }
     table
 }

@@ -7,7 +7,8 @@ use depm_lang::{Expr, ExprKind};
 use depm_model::{Datum, Depm, Level};
 use depm_num::Duration;
 use depm_report::{Diagram, EdgeKind, Figure, NodeId, NodeKind, Section, Tone, svg_sheet};
-use depm_sysml::{Node, System};
+use depm_system::attributes::REQUIRED;
+use depm_system::{Node, System};
 use petgraph::Direction::Incoming;
 use petgraph::graph::NodeIndex;
 
@@ -88,8 +89,8 @@ fn system_graph(system: &System) -> Diagram {
         let channels = graph.neighbors_directed(index, Incoming).count();
         let (kind, detail) = match &graph[index] {
             Node::Part(part) => (NodeKind::Part, part.block.to_string()),
-            Node::Port(port) => match &port.required {
-                Some(required) => (NodeKind::Degraded, format!("{} of {channels}", required.value)),
+            Node::Port(port) => match port.values.get(&REQUIRED) {
+                Some(required) => (NodeKind::Degraded, format!("{required} of {channels}")),
                 // Channels that merge count as one at a vote further on, which the picture must show.
                 None if channels > 1
                     && graph.neighbors(index).any(|next| graph[next].as_port().is_some()) =>

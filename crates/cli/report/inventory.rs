@@ -4,10 +4,13 @@ use depm_analysis::{Design, Model};
 use depm_model::{DatumId, Depm};
 use depm_num::{exact_text, rounded_text};
 use depm_report::{Column, Section, Table};
+use depm_system::attributes::{BETA, CLASS, FAILURE_RATE, FREQUENCY};
+use depm_system::{Owner, Shown, cell_text};
 use depm_transform::{Cause, FaultSource};
 
 use super::diagrams::level_titles;
 use super::{Writer, counted, listed};
+use crate::parts::column;
 
 /// Enough to show a rate as it was typed; one made from an MTBF has no last digit.
 const DIGITS_OF_A_RATE: u32 = 9;
@@ -65,25 +68,36 @@ fn classes(Design { mapping, system }: &Design) -> Table {
 }
 
 fn parts(Design { mapping, system }: &Design, digits: u32) -> Table {
-    let numbers = ["Rate (FIT)", "Frequency (Hz)", "Per execution"].map(Column::number);
-    let texts = ["Part", "Class"].map(Column::text);
-    let mut table = Table::new(texts.into_iter().chain(numbers).chain([Column::text("Rate from")]));
+    // The other usual attributes are those of the common causes, which have a table of their own.
+    let mut further = system.shown(Owner::Part);
+    further.retain(|attribute| attribute.shown == Shown::WhereGiven);
+    let attributes = [&CLASS.spec, &FAILURE_RATE, &FREQUENCY].into_iter().chain(further.iter().copied());
+    let values = attributes.map(|attribute| column(attribute, attribute.label));
+    let last = [Column::number("Per execution"), Column::text("Rate from")];
+    let mut table = Table::new([Column::text("Part")].into_iter().chain(values).chain(last));
     for (source, part) in mapping.sources.iter().filter_map(|source| Some((source, source.part(system)?))) {
-        let (rate, frequency) = (part.failure_rate.as_ref(), part.frequency.as_ref());
-        table.push([
+        let values = &part.values;
+        let first = [
             part.path.clone(),
             part.class_name().to_owned(),
-            rate.map_or("none".to_owned(), |given| rounded_text(&given.value, digits.max(DIGITS_OF_A_RATE))),
-            frequency.map_or("analog".to_owned(), |given| exact_text(&given.value)),
+            values
+                .get(&FAILURE_RATE)
+                .map_or("none".to_owned(), |rate| rounded_text(rate, digits.max(DIGITS_OF_A_RATE))),
+            values.get(&FREQUENCY).map_or("analog".to_owned(), exact_text),
+        ];
+        let further =
+            further.iter().map(|it| values.given(it).map(|given| cell_text(given)).unwrap_or_default());
+        let last = [
             rounded_text(&source.probability, digits),
-            rate.map(|given| given.origin.to_string()).unwrap_or_default(),
-        ]);
+            values.given(&FAILURE_RATE).map(|given| given.origin.to_string()).unwrap_or_default(),
+        ];
+        table.push(first.into_iter().chain(further).chain(last));
     }
     table
 }
 
 fn common_causes(section: &mut Section, Design { mapping, .. }: &Design, digits: u32) {
-    let numbers = ["Beta", "Rate (FIT)", "Per execution"].map(Column::number);
+    let numbers = [BETA.label, FAILURE_RATE.label, "Per execution"].map(Column::number);
     let mut table = Table::new(["Cause", "Fails"].map(Column::text).into_iter().chain(numbers));
     for FaultSource { name, cause, rate, probability, .. } in &mapping.sources {
         if let Cause::Common { members, beta } = cause {

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use depm_num::rounded_text;
 use depm_source::{Diagnostic, Diagnostics, Result, Span};
-use depm_sysml::{Part, System};
+use depm_system::attributes::FREQUENCY;
+use depm_system::{Part, System};
 use rug::Rational;
 
 #[derive(Clone, Debug)]
-pub struct Class {
+pub struct FrequencyClass {
     /// `f1` for the slowest.
     pub name: String,
     /// In Hz, as the model gives it.
@@ -22,10 +23,10 @@ pub struct Class {
 /// Every level holds the data of all faster ones, so a DEPM's size is the classes times the parts.
 const MAX_CLASSES: usize = 200;
 
-pub(crate) fn classes(system: &System, warnings: &mut Diagnostics) -> Result<Vec<Class>> {
+pub(crate) fn classes(system: &System, warnings: &mut Diagnostics) -> Result<Vec<FrequencyClass>> {
     let mut frequencies: BTreeMap<&Rational, &Span> = BTreeMap::new();
-    for given in system.parts().filter_map(|(_, part)| part.frequency.as_ref()) {
-        frequencies.entry(&given.value).or_insert(&given.span);
+    for (frequency, span) in system.parts().filter_map(|(_, part)| part.values.with_span(&FREQUENCY)) {
+        frequencies.entry(frequency).or_insert(span);
     }
     let (one_hertz, nowhere) = (Rational::from(1), Span::default());
     if frequencies.is_empty() {
@@ -37,7 +38,7 @@ pub(crate) fn classes(system: &System, warnings: &mut Diagnostics) -> Result<Vec
             format!("the parts have {} different frequencies; the limit is {MAX_CLASSES}", frequencies.len());
         return Err(Diagnostic::limit(message).with_hint("round similar frequencies to one value").into());
     }
-    let mut classes: Vec<Class> = Vec::new();
+    let mut classes: Vec<FrequencyClass> = Vec::new();
     for (frequency, span) in frequencies {
         let (mut repetitions, mut effective_frequency) = (1, frequency.clone());
         if let Some(slower) = classes.last() {
@@ -60,14 +61,14 @@ pub(crate) fn classes(system: &System, warnings: &mut Diagnostics) -> Result<Vec
             }
         }
         let name = format!("f{}", classes.len() + 1);
-        classes.push(Class { name, frequency: frequency.clone(), effective_frequency, repetitions });
+        classes.push(FrequencyClass { name, frequency: frequency.clone(), effective_frequency, repetitions });
     }
     Ok(classes)
 }
 
 /// An analog part joins the fastest class.
-pub(crate) fn class_of(part: &Part, classes: &[Class]) -> usize {
-    part.frequency
-        .as_ref()
-        .map_or(classes.len() - 1, |given| classes.partition_point(|it| it.frequency < given.value))
+pub(crate) fn class_of(part: &Part, classes: &[FrequencyClass]) -> usize {
+    part.values
+        .get(&FREQUENCY)
+        .map_or(classes.len() - 1, |own| classes.partition_point(|it| it.frequency < *own))
 }

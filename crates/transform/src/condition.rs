@@ -1,16 +1,23 @@
 //! A failure expression over instance paths, as a condition on data.
 
-use depm_lang::{BinaryOp, ChainOp, Expr, ExprKind};
+use depm_lang::{BinaryOp, ChainOp, Expr, ExprKind, Name};
 use depm_source::{Diagnostic, Diagnostics, Result};
-use depm_sysml::{Scope, System};
+use depm_system::{Scope, System};
 
-use crate::Mapping;
 use crate::levels::any_in_error;
+use crate::signals::Signals;
 
 const VALUES: [&str; 2] = ["ok", "error"];
 
-pub(crate) fn lower(system: &System, mapping: &Mapping, scope: Scope, expression: &Expr) -> Result<Expr> {
-    let mut lowering = Lowering { system, mapping, scope, errors: Diagnostics::new() };
+/// `data` has the name of each signal's datum.
+pub(crate) fn lower(
+    system: &System,
+    signals: &Signals,
+    data: &[Name],
+    scope: Scope,
+    expression: &Expr,
+) -> Result<Expr> {
+    let mut lowering = Lowering { system, signals, data, scope, errors: Diagnostics::new() };
     let mut condition = expression.clone();
     lowering.rewrite(&mut condition, true);
     lowering.errors.take_errors().map(|()| condition)
@@ -18,7 +25,8 @@ pub(crate) fn lower(system: &System, mapping: &Mapping, scope: Scope, expression
 
 struct Lowering<'a> {
     system: &'a System,
-    mapping: &'a Mapping,
+    signals: &'a Signals,
+    data: &'a [Name],
     scope: Scope,
     errors: Diagnostics,
 }
@@ -112,7 +120,7 @@ impl Lowering<'_> {
             self.errors.push(self.unknown(expr));
             return Expr::boolean(false);
         };
-        any_in_error(&self.mapping.signals.behind(self.system, nodes), &self.mapping.data)
+        any_in_error(&self.signals.behind(self.system, nodes), self.data)
     }
 
     fn unknown(&self, expr: &Expr) -> Diagnostic {

@@ -4,12 +4,13 @@ use std::sync::LazyLock;
 
 use depm_lang::{Assignment, BinaryOp, Branch, ChainOp, Command, Expr, Identifiers, Name};
 use depm_model::{CONTROL, Datum, DatumId, Depm, Element, ElementId, Level, LevelId, Place, STOP};
-use depm_sysml::System;
+use depm_system::System;
 use rug::Rational;
 
+use crate::classes::FrequencyClass;
 use crate::order::{Member, order};
+use crate::rates::FaultSource;
 use crate::signals::{Signal, Signals};
-use crate::{Class, FaultSource};
 
 const CLOCK: &str = "Clock";
 static OK: LazyLock<Name> = LazyLock::new(|| "ok".into());
@@ -18,7 +19,7 @@ static ERROR: LazyLock<Name> = LazyLock::new(|| "error".into());
 /// The DEPM without its failures, and the name of each signal's datum. Gives each source its place.
 pub(crate) fn build(
     system: &System,
-    classes: &[Class],
+    classes: &[FrequencyClass],
     signals: &Signals,
     sources: &mut [FaultSource],
 ) -> (Depm, Vec<Name>) {
@@ -33,8 +34,8 @@ pub(crate) fn build(
         .chain(classes.iter().map(|class| class.name.as_str()));
     let mut identifiers = Identifiers::reserving(reserved);
     let (mut rank, mut names) = (vec![0; signals.len()], vec![OK.clone(); signals.len()]);
-    for (place, &index) in by_label.iter().enumerate() {
-        (rank[index], names[index]) = (place, identifiers.fresh(label(index)));
+    for (position, &index) in by_label.iter().enumerate() {
+        (rank[index], names[index]) = (position, identifiers.fresh(label(index)));
     }
     let data: Vec<Name> = names.iter().map(|name| identifiers.fresh(&format!("d_{name}"))).collect();
 

@@ -3,31 +3,22 @@
 mod classes;
 mod condition;
 mod levels;
+mod mapping;
 mod order;
 mod rates;
 mod signals;
 
-use depm_lang::{Expr, Name};
 use depm_model::{Depm, Failure, Place};
 use depm_source::{Diagnostics, Result};
-use depm_sysml::{Scope, System};
+use depm_system::System;
+use depm_system::attributes::{MAX_PROBABILITY, MISSION_TIME};
 use rug::Rational;
 
-pub use classes::Class;
+pub use classes::FrequencyClass;
+pub use mapping::Mapping;
 pub use rates::{Cause, FaultSource};
 
 use self::signals::Signals;
-
-/// How a system's parts stand in its DEPM.
-pub struct Mapping {
-    /// The slowest first. Class `i` is level `i`.
-    pub classes: Vec<Class>,
-    /// The parts by path, then the common causes by name.
-    pub sources: Vec<FaultSource>,
-    signals: Signals,
-    /// The name of each signal's datum.
-    data: Vec<Name>,
-}
 
 pub fn transform(system: &System, warnings: &mut Diagnostics) -> Result<(Depm, Mapping)> {
     let mut errors = Diagnostics::new();
@@ -43,30 +34,13 @@ pub fn transform(system: &System, warnings: &mut Diagnostics) -> Result<(Depm, M
             depm.levels[0].failures.push(Failure {
                 name: failure.name.clone(),
                 condition,
-                max_probability: failure.max_probability.clone(),
-                mission_time: failure.mission_time.clone(),
+                max_probability: failure.values.get(&MAX_PROBABILITY).cloned(),
+                mission_time: failure.values.get(&MISSION_TIME).cloned(),
                 span: failure.span.clone(),
             });
         }
     }
     if errors.is_empty() { Ok((depm, mapping)) } else { Err(errors) }
-}
-
-impl Mapping {
-    /// A failure expression over parts and ports, as a condition on the top level's data.
-    pub fn condition(&self, system: &System, scope: Scope, expression: &Expr) -> Result<Expr> {
-        condition::lower(system, self, scope, expression)
-    }
-
-    /// The faults that change when the rates of `parts`, which are places in `sources`, are multiplied.
-    pub fn scaled(
-        &self,
-        system: &System,
-        parts: &[usize],
-        factor: &Rational,
-    ) -> Result<Vec<(Place, Rational)>> {
-        rates::scaled(system, self, parts, factor)
-    }
 }
 
 /// A generated DEPM with other fault probabilities for some elements.

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use depm_model::Place;
 use depm_num::rounded_text;
 use depm_source::{Diagnostic, Diagnostics, Result};
-use depm_sysml::{Part, System};
+use depm_system::attributes::{BETA, COMMON_CAUSE_GROUP, FAILURE_RATE};
+use depm_system::{Part, System};
 use petgraph::graph::NodeIndex;
 use rug::Rational;
 
-use crate::classes::class_of;
-use crate::{Class, Mapping};
+use crate::classes::{FrequencyClass, class_of};
 
 /// One FIT is one failure in this many seconds.
 const SECONDS_PER_FIT: u64 = 3600 * 1_000_000_000;
@@ -22,7 +22,7 @@ pub struct FaultSource {
     /// A part's path, or `common cause` and a group's name.
     pub name: String,
     pub cause: Cause,
-    /// A place in [`Mapping::classes`].
+    /// An index into [`crate::Mapping::classes`].
     pub class: usize,
     /// In FIT. A part's is without the share of its common cause.
     pub rate: Rational,
@@ -33,7 +33,7 @@ pub struct FaultSource {
 
 #[derive(Clone, Debug)]
 pub enum Cause {
-    /// The common cause, like the members, is a place in [`Mapping::sources`].
+    /// The common cause, like the members, is an index into [`crate::Mapping::sources`].
     Part {
         node: NodeIndex,
         common_cause: Option<usize>,
@@ -51,19 +51,18 @@ impl FaultSource {
     }
 
     fn whole_rate(&self, system: &System) -> Rational {
-        let given = self.part(system).and_then(|part| part.failure_rate.as_ref());
-        given.map_or_else(Rational::new, |given| given.value.clone())
+        self.part(system).and_then(|part| part.values.get(&FAILURE_RATE)).cloned().unwrap_or_default()
     }
 }
 
 /// Equation 1 of the paper.
-fn probability(rate: &Rational, class: &Class) -> Rational {
+fn probability(rate: &Rational, class: &FrequencyClass) -> Rational {
     rate.clone() / &class.effective_frequency / SECONDS_PER_FIT
 }
 
 pub(crate) fn check_given(system: &System, warnings: &mut Diagnostics) -> Result<()> {
     let unrated: Vec<&Part> =
-        system.parts().map(|(_, part)| part).filter(|part| part.failure_rate.is_none()).collect();
+        system.parts().map(|(_, part)| part).filter(|part| !part.values.has(&FAILURE_RATE)).collect();
     if unrated.len() == system.parts().count() {
         return Err(Diagnostic::error(format!("no part of `{}` has a failure rate", system.root))
             .with_hint("write a parts table with `depm convert MODEL --to parts -o parts.csv`")
@@ -89,7 +88,7 @@ pub(crate) fn check_given(system: &System, warnings: &mut Diagnostics) -> Result
     Ok(())
 }
 
-pub(crate) fn sources(system: &System, classes: &[Class]) -> Vec<FaultSource> {
+pub(crate) fn sources(system: &System, classes: &[FrequencyClass]) -> Vec<FaultSource> {
     let source = |name: String, cause: Cause, class: usize| FaultSource {
         name,
         cause,
@@ -100,8 +99,8 @@ pub(crate) fn sources(system: &System, classes: &[Class]) -> Vec<FaultSource> {
     };
     let (mut sources, mut groups) = (Vec::new(), BTreeMap::new());
     for (node, part) in system.parts() {
-        if let (Some(group), Some(beta)) = (&part.common_cause_group, &part.beta) {
-            groups.entry(&group.value).or_insert((&beta.value, Vec::new())).1.push(sources.len());
+        if let (Some(group), Some(beta)) = (part.values.get(&COMMON_CAUSE_GROUP), part.values.get(&BETA)) {
+            groups.entry(group).or_insert((beta, Vec::new())).1.push(sources.len());
         }
         let mut own =
             source(part.path.clone(), Cause::Part { node, common_cause: None }, class_of(part, classes));
@@ -128,7 +127,11 @@ pub(crate) fn sources(system: &System, classes: &[Class]) -> Vec<FaultSource> {
     sources
 }
 
-pub(crate) fn check_probabilities(system: &System, classes: &[Class], sources: &[FaultSource]) -> Result<()> {
+pub(crate) fn check_probabilities(
+    system: &System,
+    classes: &[FrequencyClass],
+    sources: &[FaultSource],
+) -> Result<()> {
     let shared = |source: &FaultSource| matches!(source.cause, Cause::Part { common_cause: Some(_), .. });
     let suspects = sources.iter().filter(|source| source.probability > 1 || shared(source));
     let errors = suspects
@@ -136,8 +139,13 @@ pub(crate) fn check_probabilities(system: &System, classes: &[Class], sources: &
     errors.collect::<Diagnostics>().take_errors()
 }
 
-fn too_high(system: &System, source: &FaultSource, class: &Class, rate: &Rational) -> Option<Diagnostic> {
-    let given = source.part(system)?.failure_rate.as_ref()?;
+fn too_high(
+    system: &System,
+    source: &FaultSource,
+    class: &FrequencyClass,
+    rate: &Rational,
+) -> Option<Diagnostic> {
+    let given = source.part(system)?.values.given(&FAILURE_RATE)?;
     let chance = Some(probability(rate, class)).filter(|chance| *chance > 1)?;
     let [rate, frequency, chance] = [rate, &class.effective_frequency, &chance].map(|it| rounded_text(it, 6));
     let message = format!(
@@ -150,16 +158,16 @@ fn too_high(system: &System, source: &FaultSource, class: &Class, rate: &Rationa
 
 pub(crate) fn scaled(
     system: &System,
-    mapping: &Mapping,
+    classes: &[FrequencyClass],
+    sources: &[FaultSource],
     parts: &[usize],
     factor: &Rational,
 ) -> Result<Vec<(Place, Rational)>> {
-    let sources = &mapping.sources;
     let mut rates: BTreeMap<usize, Rational> = BTreeMap::new();
     let mut groups = Vec::new();
     for &part in parts {
         let (source, rate) = (&sources[part], sources[part].whole_rate(system) * factor);
-        if let Some(error) = too_high(system, source, &mapping.classes[source.class], &rate) {
+        if let Some(error) = too_high(system, source, &classes[source.class], &rate) {
             return Err(Diagnostic { hints: vec!["take a smaller --factor".to_owned()], ..error }.into());
         }
         rates.insert(part, rate);
@@ -178,9 +186,8 @@ pub(crate) fn scaled(
         rates.extend(members.iter().zip(whole).map(|(&member, rate)| (member, rate - &common)));
         rates.insert(group, common);
     }
-    let faults = rates
-        .iter()
-        .map(|(&at, rate)| (&sources[at], probability(rate, &mapping.classes[sources[at].class])));
+    let faults =
+        rates.iter().map(|(&at, rate)| (&sources[at], probability(rate, &classes[sources[at].class])));
     Ok(faults
         .filter(|(source, fault)| source.probability != *fault)
         .map(|(source, fault)| (source.place, fault))

@@ -1,13 +1,14 @@
 //! What becomes an element, and what each one reads. Ports without redundancy are seen through.
 
 use depm_source::{Diagnostic, Result};
-use depm_sysml::System;
+use depm_system::System;
+use depm_system::attributes::REQUIRED;
 use petgraph::Direction::Incoming;
 use petgraph::graph::NodeIndex;
 use petgraph::visit::{DfsPostOrder, Reversed};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Cause, FaultSource};
+use crate::rates::{Cause, FaultSource};
 
 /// Counted over all elements, with the ports on the way.
 const MAX_INPUTS: usize = 10_000_000;
@@ -36,7 +37,7 @@ pub(crate) struct Signals {
 }
 
 fn required(system: &System, node: NodeIndex) -> Option<usize> {
-    Some(system.graph[node].as_port()?.required.as_ref()?.value)
+    system.graph[node].as_port()?.values.get(&REQUIRED).copied()
 }
 
 /// The parts and redundant ports that reach `starts` through plain ports, and the nodes that it took to find them.

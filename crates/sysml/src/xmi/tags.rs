@@ -1,0 +1,130 @@
+//! The tagged values of the UDP profile, and which of several holds. The attribute table says what they are.
+
+use std::sync::Arc;
+
+use depm_source::{Diagnostic, Diagnostics, Excerpt, Source};
+use depm_system::definitions::Stated;
+use depm_system::{Given, Origin, Owner, Spec, Values, attributes};
+use rustc_hash::FxHashSet;
+
+use super::classifier::{Classifier, Feature};
+use super::classifiers::Classifiers;
+use super::elements::Id;
+use super::model::{Lineage, Model};
+use super::stereotypes::Meaning;
+
+/// The values on one element.
+pub(crate) fn of_element(model: &Model<'_>, id: Id, owner: Owner, origin: &Origin) -> Stated {
+    Tags::stated(model, owner, |tags, attribute| tags.read(id, attribute, &|| origin.clone()))
+}
+
+/// Each value of the block, else of the generals that no other one with a value specialises.
+pub(crate) fn of_block(classifiers: &Classifiers<'_>, block: &Classifier) -> Stated {
+    let model = classifiers.model;
+    Tags::stated(model, Owner::Block, |tags, attribute| {
+        let mut overridden = FxHashSet::default();
+        let mut found = Vec::new();
+        for &id in &block.lineage {
+            let origin = || Origin::Block(model.xmi.name(id).unwrap_or_default());
+            if !overridden.contains(&id)
+                && let Some(given) = tags.read(id, attribute, &origin)
+            {
+                overridden.extend(tags.errors.keep(classifiers.get(id))?.lineage.iter().skip(1).copied());
+                found.push((id, given));
+            }
+        }
+        let nearest = found.into_iter().filter(|(id, _)| !overridden.contains(id)).map(|(_, given)| given);
+        tags.agreed(nearest.collect(), &|| {
+            format!("`{}` inherits both; give it a value of its own", block.name)
+        })
+    })
+}
+
+/// The values on a part property and on those that it redefines: without a change of type, and with one.
+pub(crate) fn of_part(model: &Model<'_>, part: &Feature) -> (Stated, Values) {
+    let (mut stated, mut for_another_type) = (Stated::default(), Values::default());
+    for id in with_redefined(model, part.id) {
+        let own = of_element(model, id, Owner::Part, &Origin::Part);
+        stated.errors.extend(own.errors);
+        if model.xmi.targets(id, "type").next() == part.kind {
+            stated.values = stated.values.or(&own.values);
+        } else {
+            for_another_type = for_another_type.or(&own.values);
+        }
+    }
+    (stated, for_another_type)
+}
+
+/// Each value of the port, else of the nearest one that it redefines.
+pub(crate) fn of_port(model: &Model<'_>, port: &Feature) -> Stated {
+    let ports = with_redefined(model, port.id);
+    Tags::stated(model, Owner::Port, |tags, attribute| {
+        ports.iter().find_map(|&id| tags.read(id, attribute, &|| Origin::Port))
+    })
+}
+
+fn with_redefined(model: &Model<'_>, id: Id) -> Lineage {
+    let xmi = &model.xmi;
+    let mut all = Lineage::from_iter([id]);
+    let mut next = 0;
+    while let Some(&id) = all.get_index(next) {
+        all.extend(xmi.targets(id, "redefinedProperty").chain(xmi.targets(id, "redefinedPort")));
+        next += 1;
+    }
+    all
+}
+
+struct Tags<'a> {
+    model: &'a Model<'a>,
+    owner: Owner,
+    errors: Diagnostics,
+}
+
+impl<'a> Tags<'a> {
+    /// Gathers what `find` gives for each attribute of the `owner`.
+    fn stated(
+        model: &'a Model<'a>,
+        owner: Owner,
+        find: impl Fn(&mut Self, &'static Spec) -> Option<Arc<Given>>,
+    ) -> Stated {
+        let mut tags = Self { model, owner, errors: Diagnostics::new() };
+        let values = attributes::on(owner).filter_map(|attribute| find(&mut tags, attribute)).collect();
+        Stated { values, errors: tags.errors }
+    }
+
+    /// A tag of one element, which may have several stereotypes that carry it.
+    fn read(&mut self, id: Id, attribute: &'static Spec, origin: &dyn Fn() -> Origin) -> Option<Arc<Given>> {
+        let (model, owner) = (self.model, self.owner);
+        let stereotypes =
+            attribute.stereotypes.iter().filter(|stereotype| stereotype.owners.contains(&owner));
+        let mut applications =
+            stereotypes.flat_map(|stereotype| model.stereotypes.on(id, Meaning::Udp(stereotype))).peekable();
+        let first = applications.peek()?.id;
+        let given = applications.filter_map(|it| it.tag(&model.xmi, attribute.tag)).filter_map(|text| {
+            let value = self.errors.keep(attribute.parse(&text))?;
+            Some(Arc::new(Given { attribute, value, origin: origin(), span: text.whole_span() }))
+        });
+        let given = given.collect();
+        let written = self.agreed(given, &|| "keep it on one of the element's stereotypes".to_owned());
+        let Some(implied) = attribute.implied else { return written };
+        // The stereotype says something with or without the tag, so messages point at the stereotype.
+        let value = match written {
+            Some(given) => given.value.clone(),
+            None => {
+                self.errors.keep(attribute.parse(&Excerpt::whole(&Source::new(attribute.tag, implied))))?
+            }
+        };
+        Some(Arc::new(Given { attribute, value, origin: origin(), span: model.xmi.span(first) }))
+    }
+
+    fn agreed(&mut self, given: Vec<Arc<Given>>, fix: &dyn Fn() -> String) -> Option<Arc<Given>> {
+        let first = given.iter().min_by_key(|given| given.origin.to_string())?;
+        if let Some(other) = given.iter().find(|other| other.value != first.value) {
+            let tag = first.attribute.tag;
+            let message = format!("`{tag}` is given as both {} and {}", first.span.text(), other.span.text());
+            let place = format!("the other is at {}", first.span.place().unwrap_or_default());
+            self.errors.push(Diagnostic::error(message).at(&other.span).with_hint(place).with_hint(fix()));
+        }
+        Some(Arc::clone(first))
+    }
+}

@@ -1,0 +1,210 @@
+//! The parts and ports that the first cell of a row names.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use depm_lang::{Dialect, Expr, ExprKind};
+use depm_source::{Diagnostic, Excerpt, Result, Source};
+use rustc_hash::FxHashMap;
+
+use super::sheet::Cell;
+use crate::hierarchy::{Kind, Scope};
+use crate::limits::PATTERN_TRIALS;
+use crate::names::folded;
+use crate::system::System;
+
+/// How a row names a part, the weakest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Naming {
+    Pattern,
+    Block,
+    /// A path without its indices.
+    Copies,
+    Path,
+}
+
+#[derive(Clone)]
+pub(super) struct Match {
+    pub naming: Naming,
+    /// In ascending order.
+    pub scopes: Rc<[Scope]>,
+}
+
+/// A name as the model spells it.
+struct Named {
+    text: String,
+    found: Match,
+}
+
+pub(super) struct Targets<'a> {
+    system: &'a System,
+    /// The folded path of each entry of the hierarchy.
+    paths: Vec<String>,
+    /// By folded text, the strongest naming first.
+    names: FxHashMap<String, Vec<Named>>,
+    trials: usize,
+}
+
+impl<'a> Targets<'a> {
+    pub(super) fn new(system: &'a System) -> Self {
+        let mut spelt: indexmap::IndexMap<(String, Naming), Vec<Scope>, rustc_hash::FxBuildHasher> =
+            Default::default();
+        let mut paths = Vec::new();
+        for (entry, scope) in system.hierarchy.0.iter().zip((0..).map(Scope)) {
+            let path = system.path(scope);
+            paths.push(folded(&path));
+            let block = entry
+                .nodes()
+                .next()
+                .filter(|_| entry.kind == Kind::Atomic)
+                .and_then(|it| system.graph[it].as_part());
+            let block = block.map(|part| (part.block.to_string(), Naming::Block));
+            let copies = path.contains('[').then(|| (without_indices(&path), Naming::Copies));
+            let path = (scope != Scope::ROOT).then_some((path, Naming::Path));
+            [path, copies, block]
+                .into_iter()
+                .flatten()
+                .for_each(|key| spelt.entry(key).or_default().push(scope));
+        }
+        let mut names: FxHashMap<String, Vec<Named>> = FxHashMap::default();
+        for ((text, naming), scopes) in spelt {
+            let namesakes = names.entry(folded(&text)).or_default();
+            let position = namesakes.partition_point(|other| other.found.naming >= naming);
+            namesakes.insert(position, Named { text, found: Match { naming, scopes: scopes.into() } });
+        }
+        Self { system, paths, names, trials: 0 }
+    }
+
+    /// The ways in which the cell names something, the strongest first. Only that one counts.
+    pub(super) fn find(&mut self, key: &Cell) -> Result<Vec<Match>> {
+        let in_root = key.text.strip_prefix(&self.system.root).and_then(|rest| rest.strip_prefix('.'));
+        for text in [key.text.as_str()].into_iter().chain(in_root) {
+            let mut found = self.by_name(text, key)?;
+            if found.is_empty() {
+                found.extend(self.by_quoted_path(text));
+            }
+            if found.is_empty() && text.contains(['*', '?']) {
+                self.trials += self.paths.len();
+                PATTERN_TRIALS.check(self.trials, || key.span.clone())?;
+                found.extend(self.by_pattern(&folded(text)));
+            }
+            if !found.is_empty() {
+                return Ok(found);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    fn by_name(&self, text: &str, key: &Cell) -> Result<Vec<Match>> {
+        let alike = self.names.get(&folded(text)).map_or(&[][..], Vec::as_slice);
+        let exact: Vec<Match> =
+            alike.iter().filter(|it| it.text == text).map(|it| it.found.clone()).collect();
+        match alike {
+            _ if !exact.is_empty() => Ok(exact),
+            [first, others @ ..] => {
+                match others.iter().find(|other| other.found.scopes != first.found.scopes) {
+                    None => Ok(vec![first.found.clone()]),
+                    Some(other) => Err(key
+                        .error(format!("`{text}` could mean `{}` or `{}`", first.text, other.text))
+                        .with_hint("write it in the model's letter case")
+                        .into()),
+                }
+            }
+            [] => Ok(Vec::new()),
+        }
+    }
+
+    /// A path as a failure spells it.
+    fn by_quoted_path(&self, text: &str) -> Option<Match> {
+        let source = Source::new("", Some(text).filter(|text| text.contains('"'))?);
+        let ExprKind::Path(names) = &Expr::parse(&Excerpt::whole(&source), Dialect::Failure).ok()?.kind
+        else {
+            return None;
+        };
+        Some(Match { naming: Naming::Path, scopes: [self.system.hierarchy.find(Scope::ROOT, names)?].into() })
+    }
+
+    /// Matches paths, and the names of blocks if no part's path fits.
+    fn by_pattern(&self, pattern: &str) -> Option<Match> {
+        let kind = |scope: Scope| self.system.hierarchy[scope].kind;
+        let paths = self.paths.iter().zip((0..).map(Scope));
+        let fitting = paths.filter(|&(path, scope)| kind(scope) != Kind::Composite && fits(pattern, path));
+        let mut scopes: Vec<Scope> = fitting.map(|(_, scope)| scope).collect();
+        if !scopes.iter().any(|&scope| kind(scope) == Kind::Atomic) {
+            let parts = self.system.parts().filter(|(_, part)| fits(pattern, &folded(&part.block)));
+            scopes.extend(parts.map(|(_, part)| part.scope));
+            scopes.sort_unstable();
+        }
+        (!scopes.is_empty()).then(|| Match { naming: Naming::Pattern, scopes: scopes.into() })
+    }
+
+    pub(super) fn suggest(&self, diagnostic: Diagnostic, text: &str) -> Diagnostic {
+        let ending = format!(".{}", folded(text));
+        if self.paths.iter().any(|path| path.ends_with(&ending)) {
+            return diagnostic.with_hint(format!("a path starts at the root; did you mean `*.{text}`?"));
+        }
+        let known: BTreeSet<&str> = self.names.values().flatten().map(|named| named.text.as_str()).collect();
+        diagnostic.suggesting(text, known)
+    }
+}
+
+fn without_indices(path: &str) -> String {
+    let mut pieces = path.split('[');
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |text, piece| match piece.split_once(']') {
+        Some((index, rest)) if index.bytes().all(|byte| byte.is_ascii_digit()) => text + rest,
+        _ => text + "[" + piece,
+    })
+}
+
+/// `*` stands for any run of characters, dots too, and `?` for any one.
+pub(super) fn fits(pattern: &str, text: &str) -> bool {
+    let (mut wanted, mut rest) = (pattern.chars(), text.chars());
+    let mut after_star = None;
+    loop {
+        let before = rest.clone();
+        match (wanted.next(), rest.next()) {
+            (Some('*'), _) if wanted.as_str().is_empty() => return true,
+            (Some('*'), _) => {
+                rest = before;
+                after_star = Some((wanted.clone(), rest.clone()));
+            }
+            (None, None) => return true,
+            (Some(expected), Some(found)) if expected == '?' || expected == found => {}
+            _ => {
+                let Some((resumed, skipped)) = &mut after_star else { return false };
+                if skipped.next().is_none() {
+                    return false;
+                }
+                (wanted, rest) = (resumed.clone(), skipped.clone());
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn fits_by_definition(pattern: &[char], text: &[char]) -> bool {
+        match (pattern, text) {
+            ([], _) => text.is_empty(),
+            (['*', pattern @ ..], _) => (0..=text.len()).any(|at| fits_by_definition(pattern, &text[at..])),
+            ([wanted, pattern @ ..], [found, text @ ..]) => {
+                (*wanted == '?' || wanted == found) && fits_by_definition(pattern, text)
+            }
+            _ => false,
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), cases: 2000, failure_persistence: None, ..Default::default() })]
+        #[test]
+        fn patterns_fit_as_defined(pattern in "[aé*?]{0,5}", text in "[aé]{0,6}") {
+            let [a, b] = [&pattern, &text].map(|it| it.chars().collect::<Vec<_>>());
+            prop_assert_eq!(fits(&pattern, &text), fits_by_definition(&a, &b));
+        }
+    }
+}

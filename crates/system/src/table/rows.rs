@@ -275,9 +275,15 @@ impl<'a> Reader<'a, '_> {
     fn unit_beside(&mut self, column: &Column, row: &Row) -> Result<Option<Unit>> {
         let Some(cell) = self.header.units.and_then(|index| row.cell(index)) else { return Ok(None) };
         let text = without_mtbf(&cell.text).0;
-        let own = Unit::parse(&squashed(text), text);
-        let meant = if matches!(own, Some(Unit::Hertz(_))) { &FREQUENCY } else { &FAILURE_RATE };
-        if *column.attribute != meant.spec {
+        let own = Unit::parse_for(column.attribute.kind, &squashed(text), text);
+        let has_rates = self.header.columns.iter().any(|it| *it.attribute == *FAILURE_RATE);
+        let is_meant = match own {
+            Some(Unit::Hertz(_)) => *column.attribute == *FREQUENCY,
+            // Beside rates, a unit of time is that of an MTBF.
+            Some(Unit::Time(_)) if !has_rates => column.attribute.kind == ValueKind::Duration,
+            _ => *column.attribute == *FAILURE_RATE,
+        };
+        if !is_meant {
             return Ok(None);
         }
         let is_time = |unit: &Unit| matches!(unit, Unit::Time(_));

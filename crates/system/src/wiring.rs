@@ -41,7 +41,7 @@ struct Wirer<'a> {
     /// By terminal.
     is_used: Vec<bool>,
     diagnostics: &'a mut Diagnostics,
-    /// The places in the model that have a warning. Several blocks may inherit one part or port.
+    /// By file and offset, what has a warning already. Several blocks may inherit one part or port.
     warned: FxHashSet<Option<(String, usize)>>,
 }
 

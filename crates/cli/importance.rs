@@ -1,9 +1,9 @@
 //! `depm importance`: how much each part matters to a failure.
 
 use clap::Args;
+use depm_analysis::Importance;
 use depm_num::Printed;
 use depm_report::{Column, Table};
-use depm_solve::Importance;
 use depm_source::{Diagnostics, Result};
 use serde::Serialize;
 

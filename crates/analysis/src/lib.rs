@@ -9,6 +9,7 @@ mod parts;
 mod sensitivity;
 
 pub use analyst::{Analyst, HorizonOrigin, Verdict, default_horizon};
+pub use depm_faulttree::Importance;
 pub use input::Input;
 pub use model::{Design, Model};
 pub use parts::{NamedCutSet, NamedCutSets};

@@ -2,10 +2,11 @@
 
 use std::io;
 
+use depm_faulttree::{Gate, Gates, Input};
 use depm_lang::{Identifiers, Name};
 use depm_model::{Failure, Place};
-use depm_num::Interval;
-use depm_solve::{FaultTree, Horizon, TreeGate, TreeInput};
+use depm_num::{Interval, precision_for};
+use depm_solve::Horizon;
 use depm_source::{Diagnostics, Result};
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
@@ -20,7 +21,8 @@ const DIGITS: u32 = 17;
 struct Tree<'a> {
     failure: &'a Failure,
     horizon: &'a Horizon,
-    tree: FaultTree,
+    tree: Gates,
+    events: Vec<(Place, Interval)>,
 }
 
 struct Export<'a> {
@@ -35,11 +37,12 @@ impl Analyst<'_> {
     pub fn fault_trees(&self, failures: &[(&Failure, Horizon)], notes: &mut Diagnostics) -> Result<String> {
         let mut trees = Vec::new();
         for (failure, horizon) in failures {
-            trees.push(Tree {
-                failure,
-                horizon,
-                tree: self.structure(failure, horizon, &[], notes)?.fault_tree(DIGITS)?,
-            });
+            let structure = self.structure(failure, horizon, &[], notes)?;
+            let tree =
+                structure.tree.to_gates(structure.limits()).map_err(|error| structure.too_large(error))?;
+            let events =
+                structure.elements.iter().copied().zip(structure.probabilities(precision_for(DIGITS)));
+            trees.push(Tree { failure, horizon, tree, events: events.collect() });
         }
         let mut export = Export {
             names: Names::of(self.model),
@@ -76,32 +79,33 @@ impl Export<'_> {
     fn tree(
         &mut self,
         writer: &mut Writer,
-        Tree { failure, horizon, tree }: &Tree<'_>,
+        Tree { failure, horizon, tree, events }: &Tree<'_>,
         top: &str,
     ) -> io::Result<()> {
         let event = |(place, probability): &(Place, Interval)| {
             let fresh = || (self.identifiers.fresh(&self.names.get(*place)), probability.clone());
             self.events.entry((*place, horizon.to_string())).or_insert_with(fresh).0.clone()
         };
-        let events: Vec<Name> = tree.events.iter().map(event).collect();
+        let names = tree.events.iter().map(|it| &events[it.index()]).map(event);
+        let events: rustc_hash::FxHashMap<_, Name> = tree.events.iter().zip(names).collect();
         let gates: Vec<Name> = (1..=tree.gates.len())
             .map(|number| self.identifiers.fresh(&format!("{top}_g{number}")))
             .collect();
         let house = self.identifiers.fresh(&format!("{top}_constant"));
-        let reference = |writer: &mut Writer, input: TreeInput| match input {
-            TreeInput::Constant(_) => leaf(writer, "house-event", ("name", &house)),
-            TreeInput::Event(event) => leaf(writer, "basic-event", ("name", &events[event])),
-            TreeInput::Gate(gate) => leaf(writer, "gate", ("name", &gates[gate])),
+        let reference = |writer: &mut Writer, input: Input| match input {
+            Input::Constant(_) => leaf(writer, "house-event", ("name", &house)),
+            Input::Event(event) => leaf(writer, "basic-event", ("name", &events[&event])),
+            Input::Gate(gate) => leaf(writer, "gate", ("name", &gates[gate])),
         };
         parent(writer, "define-gate", Some(("name", top)), |writer| {
             label(writer, &format!("{} within {horizon}", failure.name))?;
             reference(writer, tree.top)
         })?;
-        if let TreeInput::Constant(value) = tree.top {
+        if let Input::Constant(value) = tree.top {
             let constant = |writer: &mut Writer| leaf(writer, "constant", ("value", &value.to_string()));
             parent(writer, "define-house-event", Some(("name", &house)), constant)?;
         }
-        for (TreeGate { at_least, inputs }, name) in tree.gates.iter().zip(&gates).rev() {
+        for (Gate { at_least, inputs }, name) in tree.gates.iter().zip(&gates).rev() {
             let count = at_least.to_string();
             let (connective, attribute) = match *at_least {
                 1 => ("or", None),

@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
+use depm_faulttree::{EventId, Importance};
 use depm_model::{Failure, Place};
-use depm_num::Interval;
-use depm_solve::{Horizon, Importance, Structure};
+use depm_num::{Interval, precision_for};
+use depm_solve::{Horizon, Structure};
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::float::OrdFloat;
 use rug::{Float, Integer};
@@ -63,8 +64,9 @@ impl<'a> Names<'a> {
         names.join(".")
     }
 
-    fn sorted(&self, places: Vec<Place>) -> Vec<String> {
-        let mut names: Vec<String> = places.into_iter().map(|place| self.get(place)).collect();
+    fn sorted(&self, events: &[EventId], structure: &Structure<'_>) -> Vec<String> {
+        let mut names: Vec<String> =
+            events.iter().map(|event| self.get(structure.elements[event.index()])).collect();
         names.sort_unstable();
         names
     }
@@ -105,7 +107,15 @@ impl Analyst<'_> {
         notes: &mut Diagnostics,
     ) -> Result<Vec<(String, Importance)>> {
         let (places, names) = (self.source_places(), Names::of(self.model));
-        let mut found = self.structure(failure, horizon, &places, notes)?.importance()?;
+        let structure = self.structure(failure, horizon, &places, notes)?;
+        let circuit =
+            structure.tree.compile(structure.limits()).map_err(|error| structure.too_large(error))?;
+        let measures = circuit.importance(
+            |precision| structure.probabilities(precision),
+            self.settings.digits,
+            self.settings.budget,
+        );
+        let mut found: Vec<(Place, Importance)> = structure.elements.iter().copied().zip(measures).collect();
         let relevant: rustc_hash::FxHashSet<Place> = found.iter().map(|(place, _)| *place).collect();
         found.extend(
             places
@@ -131,21 +141,27 @@ impl Analyst<'_> {
         max_order: Option<u32>,
         notes: &mut Diagnostics,
     ) -> Result<NamedCutSets> {
-        let (found, names) =
-            (self.structure(failure, horizon, &[], notes)?.cut_sets(top, max_order)?, Names::of(self.model));
-        let named = found
-            .likeliest
-            .into_iter()
-            .map(|set| NamedCutSet { parts: names.sorted(set.elements), probability: set.probability });
+        let (structure, names) = (self.structure(failure, horizon, &[], notes)?, Names::of(self.model));
+        let (precision, too_large) =
+            (precision_for(self.settings.digits), |error| structure.too_large(error));
+        let sets = structure.tree.minimal_cut_sets(max_order, structure.limits()).map_err(too_large)?;
+        let count_by_order = sets.count_by_order().map_err(too_large)?;
+        let found = sets.likeliest(top, &structure.probabilities(precision), precision).map_err(too_large)?;
+        let named = found.into_iter().map(|set| NamedCutSet {
+            parts: names.sorted(&set.events, &structure),
+            probability: set.probability,
+        });
         let mut likeliest: Vec<NamedCutSet> = named.collect();
         likeliest.sort_by_cached_key(|set| (rank(&set.probability, self.settings.digits), set.parts.clone()));
-        Ok(NamedCutSets { likeliest, count_by_order: found.count_by_order })
+        Ok(NamedCutSets { likeliest, count_by_order })
     }
 
     /// The parts and common causes whose fault alone causes the failure, with or without a rate.
     pub fn single_points(&self, failure: &Failure) -> Result<Vec<String>> {
         let structure =
             self.solver.structure(failure, &Horizon::Steps(0), &self.source_places(), self.settings)?;
-        Ok(Names::of(self.model).sorted(structure.single_points()?))
+        let circuit =
+            structure.tree.compile(structure.limits()).map_err(|error| structure.too_large(error))?;
+        Ok(Names::of(self.model).sorted(&circuit.single_points(structure.elements.len()), &structure))
     }
 }

@@ -1,12 +1,11 @@
-//! The two DEPM engines, and what they tell about parts.
+//! The two DEPM engines, and the choice between them.
 
-mod diagram;
 mod explicit;
 mod factored;
 mod question;
 mod solver;
 
 pub use explicit::{check_runs, reduce, to_prism};
-pub use factored::{CutSet, CutSets, FaultTree, Importance, Structure, TreeGate, TreeInput};
-pub use question::{Horizon, Metric};
-pub use solver::{Answer, Engine, Scenario, Settings, Solver};
+pub use factored::Structure;
+pub use question::{Answer, Engine, Horizon, Metric, Scenario, Settings};
+pub use solver::Solver;

@@ -1,8 +1,12 @@
-//! What can be asked about a failure.
+//! What can be asked about a failure, and what either engine answers.
 
 use std::fmt;
 
-use depm_num::Duration;
+use depm_markov::{Budget, Progress};
+use depm_model::Place;
+use depm_num::{Duration, Interval};
+use depm_source::Diagnostics;
+use rug::Rational;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Metric {
@@ -73,5 +77,47 @@ impl fmt::Display for Horizon {
             Self::Steps(steps) => write!(f, "{steps} steps"),
             Self::Time(time) => time.fmt(f),
         }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    Factored,
+    Explicit,
+}
+
+impl Engine {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Factored => "factored",
+            Self::Explicit => "explicit",
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    /// What the bounds should support. A result has fewer where the budget allows no more.
+    pub digits: u32,
+    /// With none, the solver picks.
+    pub engine: Option<Engine>,
+    pub budget: Budget,
+    pub progress: &'a dyn Progress,
+}
+
+/// Elements whose probability of a fault in one execution is changed.
+pub type Scenario = Vec<(Place, Rational)>;
+
+#[derive(Clone, Debug)]
+pub struct Answer {
+    pub engine: Engine,
+    pub values: Vec<Interval>,
+    /// What the reader of the values has to know.
+    pub notes: Diagnostics,
+}
+
+impl Answer {
+    pub(crate) fn new(engine: Engine, values: Vec<Interval>) -> Self {
+        Self { engine, values, notes: Diagnostics::new() }
     }
 }

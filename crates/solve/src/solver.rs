@@ -2,68 +2,26 @@
 
 use std::cell::OnceCell;
 
-use depm_markov::{Budget, Progress};
+use depm_markov::Budget;
 use depm_model::{Depm, Failure, Place};
 use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result};
-use rug::Rational;
 
-use crate::factored::{Factored, Faults, Problem};
-use crate::{Horizon, Metric, Structure, explicit};
+use crate::explicit;
+use crate::factored::{Faults, Latches, Problem, Structure};
+use crate::question::{Answer, Engine, Horizon, Metric, Scenario, Settings};
 
 /// What the explicit engine may spend on digits that the factored one could not give.
 const SECOND_OPINION: Budget = Budget { states: 5_000, memory_bytes: 64 << 20, held_bytes: 0 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Engine {
-    Factored,
-    Explicit,
-}
-
-impl Engine {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Factored => "factored",
-            Self::Explicit => "explicit",
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Settings<'a> {
-    /// What the bounds should support. A result has fewer where the budget allows no more.
-    pub digits: u32,
-    /// With none, the solver picks.
-    pub engine: Option<Engine>,
-    pub budget: Budget,
-    pub progress: &'a dyn Progress,
-}
-
-/// Elements whose probability of a fault in one execution is changed.
-pub type Scenario = Vec<(Place, Rational)>;
-
-#[derive(Clone, Debug)]
-pub struct Answer {
-    pub engine: Engine,
-    pub values: Vec<Interval>,
-    /// What the reader of the values has to know.
-    pub notes: Diagnostics,
-}
-
-impl Answer {
-    fn new(engine: Engine, values: Vec<Interval>) -> Self {
-        Self { engine, values, notes: Diagnostics::new() }
-    }
-}
-
 pub struct Solver<'a> {
     depm: &'a Depm,
-    factored: OnceCell<Result<Factored<'a>>>,
+    latches: OnceCell<Result<Latches<'a>>>,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(depm: &'a Depm) -> Self {
-        Self { depm, factored: OnceCell::new() }
+        Self { depm, latches: OnceCell::new() }
     }
 
     fn problem<'s>(
@@ -72,8 +30,8 @@ impl<'a> Solver<'a> {
         faults: Faults<'_>,
         settings: Settings<'s>,
     ) -> Result<Problem<'s>> {
-        let factored = self.factored.get_or_init(|| Factored::of(self.depm));
-        factored.as_ref().map_err(Clone::clone)?.problem(failure, faults, settings)
+        let latches = self.latches.get_or_init(|| Latches::of(self.depm));
+        Problem::new(latches.as_ref().map_err(Clone::clone)?, failure, faults, settings)
     }
 
     /// One value for each horizon, or a single one for a metric that needs none.

@@ -1,8 +1,7 @@
 //! Conditions over two-valued data, as trees of threshold gates.
 
+use depm_faulttree::{Bdd, FALSE, TRUE, TooLarge};
 use rustc_hash::FxHashMap;
-
-use crate::diagram::{Bdd, FALSE, TRUE, TooLarge};
 
 /// For comparing conditions that are spelled differently.
 const COMPARISON_NODES: usize = 1 << 20;

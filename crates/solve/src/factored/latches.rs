@@ -15,22 +15,23 @@ use super::schedule::{Schedule, unsuited};
 pub(super) struct Latch {
     /// An error if an input is no latch, which a certain fault can make harmless.
     pub gate: Result<Gate>,
-    /// A place in [`Latches::faults`].
+    /// An index into [`Latches::faults`].
     pub fault: usize,
 }
 
-pub(super) struct Latches<'a> {
+/// What the engine knows of a model before any failure is named.
+pub(crate) struct Latches<'a> {
     depm: &'a Depm,
     scopes: Vec<Scope<'a>>,
-    pub schedule: Schedule<'a>,
+    pub(super) schedule: Schedule<'a>,
     /// By level and datum.
     wires: Vec<Vec<Wire>>,
     /// Each atomic element that runs, with each datum that it writes.
-    pub outputs: Vec<(Place, DatumId)>,
+    pub(super) outputs: Vec<(Place, DatumId)>,
     /// One for each output. One that is no latch matters only to the failures that depend on it.
-    pub latches: Vec<Result<Latch>>,
+    pub(super) latches: Vec<Result<Latch>>,
     /// The different probabilities of a fault in one execution.
-    pub faults: IndexSet<Rational, FxBuildHasher>,
+    pub(super) faults: IndexSet<Rational, FxBuildHasher>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -55,7 +56,8 @@ enum Writer {
 }
 
 impl<'a> Latches<'a> {
-    pub(super) fn of(depm: &'a Depm) -> Result<Self> {
+    /// Fails with the reason why the engine does not apply.
+    pub(crate) fn of(depm: &'a Depm) -> Result<Self> {
         let scopes: Vec<Scope<'a>> = depm.levels.iter().map(Scope::new).collect();
         let schedule = Schedule::of(depm, &scopes)?;
         let wires = depm.levels.iter().map(|level| vec![Wire::default(); level.data.len()]).collect();

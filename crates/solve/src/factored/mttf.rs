@@ -1,6 +1,7 @@
 //! The expected number of cycles before a failure: a sum over every cycle, taken as an integral with a
 //! bounded error. docs/numerics.md derives the bounds.
 
+use depm_faulttree::Circuit;
 use depm_markov::Progress;
 use depm_num::Interval;
 use indexmap::IndexSet;
@@ -8,8 +9,7 @@ use rug::{Float, Integer, Rational};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::refinement::Diagram;
-use super::stretches::{Chances, Stretch, hazard};
-use crate::diagram::Circuit;
+use super::stretches::{EventProbabilities, Stretch, hazard};
 
 /// The work grows with the square of the digits, before each one's own cost.
 pub(super) const MAX_DIGITS: u32 = 60;
@@ -26,7 +26,7 @@ struct Survival<'a> {
 /// The sum, over all whole numbers of cycles, of the probability that the failure has not held yet.
 pub(super) fn cycles_survived(
     diagram: &Diagram<'_>,
-    chances: &Chances<'_>,
+    chances: &EventProbabilities<'_>,
     digits: u32,
     progress: &dyn Progress,
 ) -> Interval {
@@ -87,6 +87,9 @@ impl Survival<'_> {
         }
         let total_rate = self.rates().fold(zero.clone(), |sum, rate| &sum + rate);
         let integral = self.integral(&start, &total_rate, tolerance_bits, progress);
+        // The survival is multilinear in each event's `x = exp(-rate t)`, and `x d/dx` takes such a function to
+        // the difference of two of its values. So its k-th derivative, and with it the k-th difference, is at most
+        // `(2 total_rate)^k`. Gregory's coefficients add up to 1, so the terms from the k-th on are no larger.
         let ratio = &total_rate * &self.integer(2);
         let bits_per_term = -ratio.upper().get_exp().unwrap_or(0);
         if bits_per_term < 1 {
@@ -126,7 +129,8 @@ impl Survival<'_> {
             (self.at(&time), &time * &step)
         };
 
-        // Beyond `horizon`, the chance that any part is still whole bounds the rest.
+        // Some part must be whole, so the survival is at most `n exp(-slowest t)`. Past `1 / slowest`, and so past
+        // `horizon`, `t` times that falls, and the nodes after the first there add up to less than its integral.
         let slowest = self
             .rates()
             .min_by(|a, b| a.lower().total_cmp(b.lower()))
@@ -138,6 +142,8 @@ impl Survival<'_> {
         for index in 0.. {
             let (value, weight) = node(index);
             sum.add_product(&value, &weight);
+            // Up to that first node, which lies before `horizon e^h`, the survival stays below `value`, and the
+            // weights are a geometric series below `horizon e^h h / (1 - e^-h)`. With h <= 1 that is under 4.31 `horizon`.
             let rest = &(&value * &horizon) * &self.integer(8);
             let is_past = (&weight / &step).lower() >= horizon.upper();
             if is_past || rest.upper() <= (&sum * &tolerance).upper() {
@@ -148,6 +154,7 @@ impl Survival<'_> {
         for index in 1.. {
             let (value, weight) = node(-index);
             sum.add_product(&value, &weight);
+            // The earlier nodes lie between `value` and `start`, and their weights add up to `weight / (e^h - 1)`.
             let rest = &value.hull(start) * &(&weight / &step.exp_m1());
             if rest.width() <= *(&sum * &tolerance).upper() {
                 sum += &rest;
@@ -161,6 +168,7 @@ impl Survival<'_> {
 /// The longest step, up to 1, whose relative error `2 sec(a)^(n+1) / (exp(2 pi a / step) - 1)` is within the
 /// tolerance for some angle `a`. The margins dwarf the rounding of `f64`.
 fn step_for(events: usize, tolerance_bits: u32) -> f64 {
+    // One of the two further bits is the factor 2, and the other pays for the `- 1`, as `e^x - 1 >= e^x / 2`.
     let needed = f64::from(tolerance_bits + 2) * std::f64::consts::LN_2;
     let angles = std::iter::successors(Some(1.5f64), |angle| Some(angle * 0.9)).take(80);
     let step = |angle: f64| std::f64::consts::TAU * angle / (needed - (events + 1) as f64 * angle.cos().ln());

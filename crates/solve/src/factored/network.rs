@@ -22,16 +22,16 @@ pub(crate) enum Faults<'a> {
 
 pub(super) struct Node {
     pub place: Place,
-    /// A place in [`Latches::faults`], if the node's own fault is an event.
+    /// An index into [`Latches::faults`], if the node's own fault is an event.
     pub fault: Option<usize>,
     /// The node that stands for this one's fault: itself, unless the element is sure to spoil several data.
     pub event: u32,
     pub executions_per_cycle: i128,
     top_position: usize,
     pub sources: Vec<(u32, Wait)>,
-    /// Any of them puts the node in error. Their inputs are places in `sources`.
+    /// Any of them puts the node in error. Their inputs are indices into `sources`.
     pub causes: Vec<Gate>,
-    /// A place in [`Network::components`].
+    /// An index into [`Network::components`].
     pub component: usize,
 }
 

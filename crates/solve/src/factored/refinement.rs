@@ -3,14 +3,14 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+use depm_faulttree::{Circuit, EventId, Limits, Rare};
 use depm_num::Interval;
 use depm_source::Result;
 use rug::Float;
 
-use super::Problem;
+use super::problem::Problem;
 use super::stretches::{Events, Stretch, refine};
 use super::unroll::{Unrolled, unroll};
-use crate::diagram::{Circuit, Layout, Rare, compile};
 
 /// After this many choices of nodes that all fell short, every node is refined.
 const SELECTIVE_ROUNDS: usize = 3;
@@ -24,20 +24,20 @@ pub(super) struct Diagram<'a> {
     pub circuit: Rc<Circuit>,
     pub events: Events,
     refined: Vec<bool>,
-    /// By node: its place in the variable order of the coarse diagram.
+    /// By node: its rank in the variable order of the coarse diagram.
     ranks: Vec<u32>,
     timed: OnceCell<Option<Unrolled>>,
 }
 
 impl<'a> Diagram<'a> {
     pub(super) fn coarse(problem: &'a Problem<'a>, phase: usize) -> Result<Self> {
-        let (circuit, nodes) = problem.structure(Layout::Compact)?;
+        let (circuit, nodes) = problem.circuit()?;
         let counts = problem.network.counts(phase);
         let events = nodes.iter().map(|&node| (node, Stretch::Until(counts[node as usize]))).collect();
         let refined = vec![false; counts.len()];
         let mut ranks = vec![u32::MAX; counts.len()];
         nodes.iter().zip(circuit.ranks(nodes.len())).for_each(|(&node, rank)| ranks[node as usize] = rank);
-        Ok(Self { problem, ranks, phase, circuit, events, refined, timed: OnceCell::new() })
+        Ok(Self { problem, ranks, phase, circuit: circuit.clone(), events, refined, timed: OnceCell::new() })
     }
 
     /// The results of `evaluate`, on a diagram that gives the digits asked for if the budget allows one.
@@ -77,8 +77,7 @@ impl<'a> Diagram<'a> {
     fn worth_refining(&self, chances: &[Interval], all: bool) -> (Vec<u32>, Float) {
         let precision = chances[0].precision();
         let highest: Vec<Interval> = chances.iter().map(|it| Interval::exactly(it.upper().clone())).collect();
-        let (value, slopes) =
-            self.circuit.gradient(&highest, &Interval::zero(precision), &Interval::one(precision));
+        let (value, slopes) = self.circuit.gradient(&highest, precision);
         let gap = |event: usize| {
             Float::with_val(24, chances[event].upper() - chances[event].lower()) * slopes[event].upper()
         };
@@ -104,7 +103,7 @@ impl<'a> Diagram<'a> {
     ) -> bool {
         let problem = self.problem;
         // The bounds at hand are an answer already, so the search for better ones gets only a share of the budget.
-        let mut limit = problem.node_limit() / 4;
+        let mut limit = problem.limits().nodes / 4;
         let Some(timed) = self.timed.get_or_init(|| unroll(&problem.network, Some(self.phase), limit).ok())
         else {
             return false;
@@ -114,25 +113,17 @@ impl<'a> Diagram<'a> {
         {
             let mut refined = self.refined.clone();
             nodes[..count].iter().for_each(|&node| refined[node as usize] = true);
-            let (formula, root, events) = refine(timed, &refined);
+            let (tree, events) = refine(timed, &refined);
             // A fault in the last few cycles is rare, and several at once are rarer than the digits can show.
             let late = (0..).zip(&events).filter(|(_, event)| matches!(event.1, Stretch::Between(..)));
-            let mut rare = Rare { events: late.map(|(event, _)| event).collect(), kept: 0 };
+            let mut rare = Rare { events: late.map(|(event, _)| EventId::new(event)).collect(), kept: 0 };
             let ranks: Vec<u32> = events.iter().map(|(node, _)| self.ranks[*node as usize]).collect();
             let chances = chances(&events);
             let (mut best, mut is_enough) = (None, false);
             while !is_enough {
                 rare.kept = if rare.kept < MOST_LATE_FAULTS { rare.kept + 1 } else { rare.events.len() };
-                let compiled = compile(
-                    &formula,
-                    root,
-                    Layout::Compact,
-                    rare.clone(),
-                    &ranks,
-                    limit,
-                    problem.settings.progress,
-                );
-                let Ok(circuit) = compiled else { break };
+                let limits = Limits { nodes: limit, ..problem.limits() };
+                let Ok(circuit) = tree.compile_truncating(rare.clone(), &ranks, limits) else { break };
                 is_enough = !circuit.is_truncated()
                     || rare.excess(|event| chances[event].clone()).upper() < tolerance;
                 best = Some(circuit);

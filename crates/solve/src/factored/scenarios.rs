@@ -5,7 +5,7 @@ use rug::{Float, Integer, Rational};
 use rustc_hash::FxHashMap;
 
 use super::refinement::Diagram;
-use super::stretches::Chances;
+use super::stretches::EventProbabilities;
 
 /// The nodes whose probability of a fault differs.
 pub(super) type Changes<'a> = FxHashMap<u32, &'a Rational>;
@@ -15,7 +15,7 @@ const WORTH_A_GRADIENT: usize = 16;
 
 pub(super) fn probabilities(
     diagram: &Diagram<'_>,
-    chances: &Chances<'_>,
+    chances: &EventProbabilities<'_>,
     cycles: &Integer,
     scenarios: &[Changes<'_>],
     report: &dyn Fn(usize),
@@ -62,8 +62,7 @@ impl Side {
     fn new(diagram: &Diagram<'_>, chances: &[Interval], bound: fn(&Interval) -> &Float) -> Self {
         let precision = chances.first().map_or(64, Interval::precision);
         let chances: Vec<Interval> = chances.iter().map(|it| Interval::exactly(bound(it).clone())).collect();
-        let (value, slopes) =
-            diagram.circuit.gradient(&chances, &Interval::zero(precision), &Interval::one(precision));
+        let (value, slopes) = diagram.circuit.gradient(&chances, precision);
         Self { bound, chances, value, slopes }
     }
 

@@ -1,12 +1,12 @@
 //! A failure's formula, whose events are faults in stretches of the parts' lives.
 
+use depm_faulttree::{EventId, FALSE, FaultTree, Formula};
 use depm_num::Interval;
 use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
 use super::network::{Counts, Network};
 use super::unroll::Unrolled;
-use crate::diagram::{FALSE, Formula};
 
 /// Counts are taken from the start of the last cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,15 +26,15 @@ impl Stretch {
 pub(super) type Events = Vec<(u32, Stretch)>;
 
 /// Gives each of the `refined` nodes a stretch for every count that it is asked about, and every other one event.
-pub(super) fn refine(timed: &Unrolled, refined: &[bool]) -> (Formula, u32, Events) {
+pub(super) fn refine(timed: &Unrolled, refined: &[bool]) -> (FaultTree, Events) {
     let mut asked: Vec<((u32, i128), usize)> = timed.events.iter().copied().zip(0..).collect();
     asked.sort_unstable();
-    let (mut formula, mut events, mut terms) = (Formula::new(), Events::new(), vec![FALSE; asked.len()]);
+    let (mut formula, mut events, mut terms) = (Formula::default(), Events::new(), vec![FALSE; asked.len()]);
     for of_node in asked.chunk_by(|a, b| a.0.0 == b.0.0) {
         let ((node, least), (_, last)) = (of_node[0].0, of_node[of_node.len() - 1].0);
         let mut add = |formula: &mut Formula, stretch: Stretch| {
             events.push((node, stretch));
-            formula.event(events.len() as u32 - 1)
+            formula.event(EventId::new(events.len() - 1))
         };
         let most = if refined[node as usize] { least } else { last };
         let (mut so_far, mut reached) = (add(&mut formula, Stretch::Until(Counts { least, most })), most);
@@ -46,8 +46,8 @@ pub(super) fn refine(timed: &Unrolled, refined: &[bool]) -> (Formula, u32, Event
             terms[event] = so_far;
         }
     }
-    let root = timed.formula.copy_into(timed.root, &mut formula, &terms);
-    (formula, root, events)
+    let top = timed.tree.formula.copy_into(timed.tree.top, &mut formula, &terms);
+    (FaultTree { formula, top }, events)
 }
 
 /// `-ln(1 - p)`: what one execution adds to the exponent of the chance of no fault.
@@ -56,13 +56,13 @@ pub(super) fn hazard(fault: &Rational, precision: u32) -> Interval {
 }
 
 /// Turns stretches into probabilities, working out equal ones once.
-pub(super) struct Chances<'a> {
+pub(super) struct EventProbabilities<'a> {
     pub network: &'a Network,
     pub faults: &'a [&'a Rational],
     pub precision: u32,
 }
 
-impl Chances<'_> {
+impl EventProbabilities<'_> {
     /// The probability of a fault in each stretch, `cycles` into the mission. A node in `changed` has that
     /// probability of a fault in place of its own.
     pub(super) fn of(

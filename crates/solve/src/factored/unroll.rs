@@ -2,22 +2,28 @@
 
 use std::collections::VecDeque;
 
+use depm_faulttree::{EventId, FALSE, FaultTree, Formula, TooLarge, deeply};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::gate::Gate;
 use super::network::{Network, Node};
-use crate::diagram::{FALSE, Formula, TooLarge, deeply};
 
 /// A loop with no more votes than this remembers which of them a path has passed. A larger one only
 /// counts them, which adds redundant terms but keeps the work polynomial.
 const REMEMBERED_VOTES: u32 = 8;
 
 pub(super) struct Unrolled {
-    pub formula: Formula,
-    pub root: u32,
+    pub tree: FaultTree,
     /// Each event is a node's own fault within a count of executions.
     pub events: IndexSet<(u32, i128), FxBuildHasher>,
+}
+
+impl Unrolled {
+    /// The node behind each event.
+    pub(super) fn nodes(&self) -> Vec<u32> {
+        self.events.iter().map(|(node, _)| *node).collect()
+    }
 }
 
 /// With no `phase`, waits are ignored: every count is 0, and each node has one event.
@@ -42,13 +48,13 @@ pub(super) fn unroll(network: &Network, phase: Option<usize>, limit: usize) -> R
         vote_numbers,
         work_left: limit,
         answers: FxHashMap::default(),
-        formula: Formula::new(),
+        formula: Formula::default(),
         events: IndexSet::default(),
     };
-    let root = asker.gate(&network.failure, &mut |asker, node| {
+    let top = asker.gate(&network.failure, &mut |asker, node| {
         asker.ask(node, phase.map_or(0, |phase| network.nodes[node as usize].count_at(phase)), 0)
     })?;
-    Ok(Unrolled { formula: asker.formula, root, events: asker.events })
+    Ok(Unrolled { tree: FaultTree { formula: asker.formula, top }, events: asker.events })
 }
 
 struct Asker<'a> {
@@ -56,7 +62,7 @@ struct Asker<'a> {
     is_timed: bool,
     /// By component: how many of its nodes have a vote with an input from it.
     votes_in_loop: Vec<u32>,
-    /// By node: its place among those.
+    /// By node: its index among those.
     vote_numbers: Vec<u32>,
     work_left: usize,
     answers: FxHashMap<(u32, i128, u32), u32>,
@@ -95,7 +101,7 @@ impl Asker<'_> {
             let node = &network.nodes[member as usize];
             self.work_left = self.work_left.checked_sub(1 + node.sources.len()).ok_or(TooLarge)?;
             if node.fault.is_some() {
-                causes.push(self.formula.event(self.events.insert_full((node.event, count)).0 as u32));
+                causes.push(self.formula.event(EventId::new(self.events.insert_full((node.event, count)).0)));
             }
             for cause in &node.causes {
                 let mut input = |this: &mut Self, index: u32| {

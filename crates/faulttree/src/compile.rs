@@ -5,11 +5,12 @@ use std::rc::Rc;
 use depm_markov::Progress;
 use rustc_hash::FxHashMap;
 
-use super::bdd::{cofactors, threshold};
-use super::circuit::Step;
-use super::modules::Modules;
-use super::shape::{Shape, Template};
-use super::{Circuit, FALSE, Formula, Rare, TRUE, Term, TooLarge, deeply};
+use crate::bdd::{cofactors, threshold};
+use crate::circuit::{Circuit, Rare, Step};
+use crate::formula::{FALSE, FaultTree, Formula, TRUE, Term};
+use crate::limits::{Limits, TooLarge, deeply};
+use crate::modules::Modules;
+use crate::shape::{Shape, Template};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
@@ -24,23 +25,37 @@ const WIDE_GATE: usize = 6;
 const MAX_SHARED_LEAVES: usize = 96;
 const MAX_SHARED_CASES: usize = 20_000;
 
-/// `ranks`, if there are any, suggest an order of the events.
+impl FaultTree {
+    pub fn compile(&self, limits: Limits<'_>) -> Result<Circuit, TooLarge> {
+        self.compile_truncating(Rare::default(), &[], limits)
+    }
+
+    /// A circuit that only bounds the cases with many `rare` events, if no small one is exact.
+    /// `ranks` suggest an order of the events.
+    pub fn compile_truncating(
+        &self,
+        rare: Rare,
+        ranks: &[u32],
+        limits: Limits<'_>,
+    ) -> Result<Circuit, TooLarge> {
+        compile(self, Layout::Compact, rare, ranks, limits)
+    }
+}
+
 pub(crate) fn compile(
-    formula: &Formula,
-    root: u32,
+    tree: &FaultTree,
     layout: Layout,
     rare: Rare,
     ranks: &[u32],
-    node_limit: usize,
-    progress: &dyn Progress,
+    Limits { nodes: node_limit, progress }: Limits<'_>,
 ) -> Result<Circuit, TooLarge> {
-    let Modules { formula, root, is_module } = Modules::of(formula, root);
+    let Modules { formula, root, is_module } = Modules::of(&tree.formula, tree.top);
     let (mut is_rare, mut term_ranks): (Vec<bool>, Vec<u32>) = Default::default();
     for id in 0..formula.len() as u32 {
         let operands = || formula.operands(id).iter().map(|&operand| operand as usize);
         let (all_rare, rank) = match formula.term(id) {
             Term::Event(event) => {
-                (rare.events.binary_search(event).is_ok(), ranks.get(*event as usize).copied())
+                (rare.events.binary_search(event).is_ok(), ranks.get(event.index()).copied())
             }
             _ => (operands().all(|it| is_rare[it]), operands().map(|it| term_ranks[it]).min()),
         };

@@ -3,25 +3,49 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{FALSE, TRUE};
+/// The constants have these ids in formulas, diagrams and circuits alike.
+pub const FALSE: u32 = 0;
+pub const TRUE: u32 = 1;
+
+/// A basic event. The caller numbers them from 0, and gives their probabilities in that order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EventId(u32);
+
+impl EventId {
+    pub fn new(index: usize) -> Self {
+        Self(u32::try_from(index).expect("the limit on nodes keeps events within 32 bits"))
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The top event is the term `top` of the formula.
+pub struct FaultTree {
+    pub formula: Formula,
+    pub top: u32,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Term {
     Constant(bool),
-    Event(u32),
+    Event(EventId),
     /// One operand makes an "or", all make an "and". In between, an operand may count several times.
     AtLeast(usize, Box<[u32]>),
 }
 
-pub(crate) struct Formula {
+pub struct Formula {
     terms: IndexSet<Term, FxBuildHasher>,
 }
 
-impl Formula {
-    pub(crate) fn new() -> Self {
+impl Default for Formula {
+    fn default() -> Self {
         Self { terms: [Term::Constant(false), Term::Constant(true)].into_iter().collect() }
     }
+}
 
+impl Formula {
     pub(crate) fn len(&self) -> usize {
         self.terms.len()
     }
@@ -37,15 +61,15 @@ impl Formula {
         }
     }
 
-    pub(crate) fn event(&mut self, event: u32) -> u32 {
+    pub fn event(&mut self, event: EventId) -> u32 {
         self.terms.insert_full(Term::Event(event)).0 as u32
     }
 
-    pub(crate) fn any(&mut self, operands: Vec<u32>) -> u32 {
+    pub fn any(&mut self, operands: Vec<u32>) -> u32 {
         self.at_least(1, operands)
     }
 
-    pub(crate) fn at_least(&mut self, count: usize, mut operands: Vec<u32>) -> u32 {
+    pub fn at_least(&mut self, count: usize, mut operands: Vec<u32>) -> u32 {
         let mut count = count.saturating_sub(operands.iter().filter(|&&operand| operand == TRUE).count());
         operands.retain(|&operand| operand > TRUE);
         if count == 0 || count > operands.len() {
@@ -75,13 +99,13 @@ impl Formula {
     }
 
     /// Copies `root` into `target`, with each event replaced by a term of `target`.
-    pub(crate) fn copy_into(&self, root: u32, target: &mut Self, events: &[u32]) -> u32 {
+    pub fn copy_into(&self, root: u32, target: &mut Self, events: &[u32]) -> u32 {
         let mut copies: Vec<u32> = Vec::with_capacity(self.len());
         for (term, uses) in self.terms.iter().zip(self.uses(root)) {
             copies.push(match term {
                 Term::Constant(value) => u32::from(*value),
                 _ if uses == 0 => FALSE,
-                Term::Event(event) => events[*event as usize],
+                Term::Event(event) => events[event.index()],
                 Term::AtLeast(count, operands) => {
                     target.at_least(*count, operands.iter().map(|&it| copies[it as usize]).collect())
                 }
@@ -103,7 +127,7 @@ impl Formula {
                 merged[operand as usize] = uses[operand as usize] == 1 && is_or(operand) == is_or(id);
             }
         }
-        let mut flat = Self::new();
+        let mut flat = Self::default();
         let mut copies = vec![FALSE; self.len()];
         for id in (0..=root).filter(|&id| uses[id as usize] > 0 && !merged[id as usize]) {
             copies[id as usize] = match self.term(id) {

@@ -1,15 +1,15 @@
-//! Importance measures for every part, from one gradient.
+//! Importance measures for every event, from one gradient.
 
-use depm_model::Place;
+use depm_markov::Budget;
 use depm_num::{Interval, precision_for};
-use depm_source::Result;
 
-use super::Structure;
-use crate::diagram::{Layout, Number, Residue};
+use crate::circuit::Circuit;
+use crate::formula::EventId;
+use crate::gradient::{Number, Residue};
 
 const MAX_PRECISION: u32 = 1 << 16;
 
-/// `P` is the failure's probability, `P1` and `P0` the same with the part failed and whole, and `q` the part's own.
+/// `P` is the top event's probability, `P1` and `P0` the same with the event true and false, and `q` the event's own.
 #[derive(Clone, Debug)]
 pub struct Importance {
     /// `P1 - P0`.
@@ -23,7 +23,7 @@ pub struct Importance {
 }
 
 impl Importance {
-    /// That of a part which the failure does not depend on.
+    /// That of an event which the top event does not depend on.
     pub fn none() -> Self {
         let (zero, one) = (Interval::zero(64), Interval::one(64));
         Self {
@@ -41,11 +41,20 @@ impl Importance {
     }
 }
 
-impl Structure<'_> {
-    /// For the elements that the failure depends on.
-    pub fn importance(&self) -> Result<Vec<(Place, Importance)>> {
-        let (circuit, nodes) = self.problem.structure(Layout::Compact)?;
-        let digits = self.problem.settings.digits;
+impl Circuit {
+    /// Those of the first `events` that alone cause the top event.
+    pub fn single_points(&self, events: usize) -> Vec<EventId> {
+        let (_, slopes) = self.residues(&vec![Residue::ZERO; events]);
+        (0..events).filter(|&event| slopes[event] == Residue::ONE).map(EventId::new).collect()
+    }
+
+    /// For each event. `probabilities` gives theirs to any number of bits.
+    pub fn importance(
+        &self,
+        probabilities: impl Fn(u32) -> Vec<Interval>,
+        digits: u32,
+        budget: Budget,
+    ) -> Vec<Importance> {
         let mut precision = precision_for(digits) + 64;
 
         // Bounds never close on an exact zero that is a difference, so those are found in modular arithmetic.
@@ -54,15 +63,14 @@ impl Structure<'_> {
             _ if *chance.lower() == 1 => Residue::ONE,
             _ => Residue::scattered(index),
         };
-        let stand_ins: Vec<Residue> =
-            self.chances(&nodes, precision).iter().enumerate().map(stand_in).collect();
-        let (total_residue, slope_residues) = circuit.gradient(&stand_ins, &Residue::ZERO, &Residue::ONE);
+        let stand_ins: Vec<Residue> = probabilities(precision).iter().enumerate().map(stand_in).collect();
+        let (total_residue, slope_residues) = self.residues(&stand_ins);
 
         // A difference that cancels shows as wide bounds, and is then worked out again with more bits.
         loop {
-            let (zero, one) = (Interval::zero(precision), Interval::one(precision));
-            let chances = self.chances(&nodes, precision);
-            let (total, slopes) = circuit.gradient(&chances, &zero, &one);
+            let one = Interval::one(precision);
+            let chances = probabilities(precision);
+            let (total, slopes) = self.gradient(&chances, precision);
             let measures = |event: usize| {
                 if slope_residues[event] == Residue::ZERO && slopes[event].lower().is_zero() {
                     return Importance::none();
@@ -83,13 +91,11 @@ impl Structure<'_> {
                     };
                 Importance { birnbaum, criticality, achievement_worth, reduction_worth }
             };
-            let all: Vec<_> =
-                nodes.iter().enumerate().map(|(event, &node)| (self.place(node), measures(event))).collect();
-            let next_bytes = circuit.len() * precision as usize;
+            let all: Vec<Importance> = (0..chances.len()).map(measures).collect();
             let can_grow =
-                precision < MAX_PRECISION && next_bytes < self.problem.settings.budget.memory_bytes;
-            if !can_grow || all.iter().all(|(_, importance)| importance.has_digits(digits)) {
-                return Ok(all);
+                precision < MAX_PRECISION && self.len() * (precision as usize) < budget.memory_bytes;
+            if !can_grow || all.iter().all(|importance| importance.has_digits(digits)) {
+                return all;
             }
             precision *= 2;
         }

@@ -1,8 +1,8 @@
 //! Independent modules: terms whose events nothing else uses. Each can stand as one variable.
 
-use super::{Formula, Term};
+use crate::formula::{Formula, Term};
 
-pub(super) struct Modules {
+pub(crate) struct Modules {
     pub formula: Formula,
     pub root: u32,
     /// Events count as modules.
@@ -11,10 +11,10 @@ pub(super) struct Modules {
 
 impl Modules {
     /// Also gathers the independent operands of an "and" or an "or" into a module of their own.
-    pub(super) fn of(formula: &Formula, root: u32) -> Self {
+    pub(crate) fn of(formula: &Formula, root: u32) -> Self {
         let (flat, root) = formula.flattened(root);
         let (is_module, uses) = (find_modules(&flat, root), flat.uses(root));
-        let mut formula = Formula::new();
+        let mut formula = Formula::default();
         let mut copies: Vec<u32> = Vec::new();
         for id in 0..=root {
             let copy = match flat.term(id) {

@@ -8,14 +8,15 @@ use indexmap::IndexSet;
 use rug::Integer;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::circuit::Step;
-use super::{Circuit, FALSE, TRUE, TooLarge, deeply};
+use crate::circuit::{Circuit, Step};
+use crate::formula::{EventId, FALSE, TRUE};
+use crate::limits::{TooLarge, deeply};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Family {
     /// No set for false; only the empty set for true.
     Constant(bool),
-    Event(u32),
+    Event(EventId),
     /// Each set of `module` joined to each of `with`, and the sets of `without`.
     Choice {
         level: u32,
@@ -25,7 +26,7 @@ enum Family {
     },
 }
 
-pub(crate) struct Families {
+pub(crate) struct Zbdd {
     families: IndexSet<Family, FxBuildHasher>,
     root: u32,
     node_limit: usize,
@@ -34,8 +35,8 @@ pub(crate) struct Families {
 /// A value for each order that has a set, by rising order.
 type ByOrder<T> = Vec<(u32, T)>;
 
-impl Families {
-    /// The circuit must have [`super::Layout::Ordered`].
+impl Zbdd {
+    /// The circuit must have [`crate::compile::Layout::Ordered`].
     pub(crate) fn minimal(circuit: &Circuit, node_limit: usize) -> Result<Self, TooLarge> {
         let families = [Family::Constant(false), Family::Constant(true)].into_iter().collect();
         let mut this = Self { families, root: FALSE, node_limit };
@@ -103,7 +104,7 @@ impl Families {
     fn by_order<T: Clone>(
         &self,
         max_order: u32,
-        (empty, of_event): (T, impl Fn(u32) -> T),
+        (empty, of_event): (T, impl Fn(EventId) -> T),
         join: impl Fn(&T, &T) -> T,
         merge: impl Fn(&mut T, &T),
     ) -> Result<Vec<ByOrder<T>>, TooLarge> {
@@ -164,8 +165,8 @@ impl Families {
         count: usize,
         max_order: u32,
         costs: &[u128],
-    ) -> Result<Vec<Vec<u32>>, TooLarge> {
-        let of_event = |event: u32| costs[event as usize];
+    ) -> Result<Vec<Vec<EventId>>, TooLarge> {
+        let of_event = |event: EventId| costs[event.index()];
         let least =
             self.by_order(max_order, (0, of_event), |a, b| a + b, |best, other| *best = (*best).min(*other))?;
         let cost = |family: u32, order: u32| {
@@ -217,18 +218,24 @@ struct Search {
 }
 
 /// The events chosen, and the families still to draw a set of some order from.
-type PartialSet = (Stack<u32>, Stack<(u32, u32)>);
+type PartialSet = (Stack<EventId>, Stack<(u32, u32)>);
 
 impl Search {
-    fn add(&mut self, cost: u128, chosen: Stack<u32>, pending: Stack<(u32, u32)>) {
+    fn add(&mut self, cost: u128, chosen: Stack<EventId>, pending: Stack<(u32, u32)>) {
         self.queue.push((Reverse(cost), self.partial_sets.len()));
         self.partial_sets.push((chosen, pending));
     }
 }
 
 /// A stack whose copies share their common part.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Stack<T>(Option<Rc<(T, Stack<T>)>>);
+
+impl<T> Default for Stack<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
 
 impl<T: Copy> Stack<T> {
     fn with(&self, item: T) -> Self {

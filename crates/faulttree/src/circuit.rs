@@ -1,16 +1,16 @@
-//! A compiled monotone function: its probability, and the derivative for every event in one pass.
+//! A compiled monotone function, and its probability.
 
 use depm_num::Interval;
 use rug::float::Round;
 use rug::ops::{AddAssignRound, AssignRound, MulAssignRound};
 use rug::{Assign, Float};
 
-use super::{FALSE, TRUE};
+use crate::formula::{EventId, FALSE};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Constant(bool),
-    Event(u32),
+    Event(EventId),
     /// `condition` shares no event with `high` or `low`, and `low` implies `high`.
     Decision {
         level: u32,
@@ -21,32 +21,32 @@ pub(super) enum Step {
 }
 
 /// Each step comes after those that it uses.
-pub(crate) struct Circuit {
-    pub(super) steps: Vec<Step>,
-    pub(super) root: u32,
+pub struct Circuit {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) root: u32,
     /// If present, the circuit may also be true where too many rare events hold.
-    pub(super) truncation: Option<Rare>,
+    pub(crate) truncation: Option<Rare>,
 }
 
 /// Events so unlikely that cases with more than `kept` of them may be bounded instead of told apart.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Rare {
+pub struct Rare {
     /// In order.
-    pub events: Vec<u32>,
+    pub events: Vec<EventId>,
     pub kept: usize,
 }
 
 impl Rare {
     /// More than `kept` of them hold with a probability of at most `sum^(kept + 1) / (kept + 1)!`.
-    pub(crate) fn excess(&self, chance: impl Fn(usize) -> Interval) -> Interval {
-        let sum = self.events.iter().fold(Interval::zero(64), |sum, &event| &sum + &chance(event as usize));
+    pub fn excess(&self, chance: impl Fn(usize) -> Interval) -> Interval {
+        let sum = self.events.iter().fold(Interval::zero(64), |sum, &event| &sum + &chance(event.index()));
         (1..=self.kept + 1)
             .fold(Interval::one(64), |term, n| &(&term * &sum) / &Interval::from_integer(n, 64))
     }
 }
 
 impl Circuit {
-    pub(crate) fn is_truncated(&self) -> bool {
+    pub fn is_truncated(&self) -> bool {
         self.truncation.is_some()
     }
 
@@ -54,8 +54,8 @@ impl Circuit {
         self.steps.len()
     }
 
-    /// Each event's place in an order that follows the diagrams; those that play no part come last.
-    pub(crate) fn ranks(&self, events: usize) -> Vec<u32> {
+    /// Each event's rank in an order that follows the diagrams; those that play no part come last.
+    pub fn ranks(&self, events: usize) -> Vec<u32> {
         let (mut ranks, mut next_rank) = (vec![u32::MAX; events], 0);
         let (mut seen, mut modules) = (vec![false; self.len()], vec![self.root]);
         while let Some(module) = modules.pop() {
@@ -64,7 +64,7 @@ impl Circuit {
                 match self.steps[id as usize] {
                     _ if std::mem::replace(&mut seen[id as usize], true) => {}
                     Step::Constant(_) => {}
-                    Step::Event(event) => (ranks[event as usize], next_rank) = (next_rank, next_rank + 1),
+                    Step::Event(event) => (ranks[event.index()], next_rank) = (next_rank, next_rank + 1),
                     Step::Decision { level, condition, high, low } => {
                         conditions.push((level, condition));
                         pending.extend([high, low]);
@@ -77,14 +77,14 @@ impl Circuit {
         ranks
     }
 
-    pub(crate) fn is_never_true(&self) -> bool {
+    pub fn is_never_true(&self) -> bool {
         self.root == FALSE
     }
 
     /// Encloses the probability that the function is `wanted`, given the same for each event.
-    pub(crate) fn probability(&self, wanted: bool, events: &[Interval], precision: u32) -> Interval {
-        let lower = || self.bound(wanted, &|event| events[event as usize].lower(), precision, Round::Down);
-        let upper = || self.bound(wanted, &|event| events[event as usize].upper(), precision, Round::Up);
+    pub fn probability(&self, wanted: bool, events: &[Interval], precision: u32) -> Interval {
+        let lower = || self.bound(wanted, &|event| events[event.index()].lower(), precision, Round::Down);
+        let upper = || self.bound(wanted, &|event| events[event.index()].upper(), precision, Round::Up);
         const WORTH_A_THREAD: usize = 20_000;
         let (lower, upper) =
             if self.len() < WORTH_A_THREAD { (lower(), upper()) } else { rayon::join(lower, upper) };
@@ -100,7 +100,7 @@ impl Circuit {
     fn bound<'a>(
         &self,
         wanted: bool,
-        event: &dyn Fn(u32) -> &'a Float,
+        event: &dyn Fn(EventId) -> &'a Float,
         precision: u32,
         round: Round,
     ) -> Float {
@@ -145,91 +145,5 @@ impl Circuit {
             slots.push(slot);
         }
         values.swap_remove(slots[self.root as usize] as usize)
-    }
-
-    /// The probability of the function, and its derivative by each event's probability.
-    pub(crate) fn gradient<N: Number>(&self, events: &[N], zero: &N, one: &N) -> (N, Vec<N>) {
-        let mut values: Vec<N> = Vec::with_capacity(self.len());
-        for step in &self.steps {
-            values.push(match *step {
-                Step::Constant(value) => if value { one } else { zero }.clone(),
-                Step::Event(event) => events[event as usize].clone(),
-                Step::Decision { condition, high, low, .. } => {
-                    let mut value = values[low as usize].clone();
-                    value
-                        .add_product(&values[condition as usize], &values[high as usize].excess_over(&value));
-                    value
-                }
-            });
-        }
-        let probability = values[self.root as usize].clone();
-        let mut derivatives = vec![zero.clone(); events.len()];
-        let mut influences: Vec<Option<N>> = vec![None; self.len()];
-        influences[self.root as usize] = Some(one.clone());
-        for step in self.steps.iter().rev() {
-            values.pop();
-            match (influences.pop().flatten(), *step) {
-                (Some(influence), Step::Event(event)) => derivatives[event as usize] = influence,
-                (Some(influence), Step::Decision { condition, high, low, .. }) => {
-                    let chance = &values[condition as usize];
-                    let gain = values[high as usize].excess_over(&values[low as usize]);
-                    for (step, factor) in
-                        [(condition, &gain), (high, chance), (low, &one.excess_over(chance))]
-                    {
-                        if step > TRUE {
-                            influences[step as usize]
-                                .get_or_insert_with(|| zero.clone())
-                                .add_product(&influence, factor);
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-        (probability, derivatives)
-    }
-}
-
-/// What a gradient is taken in.
-pub(crate) trait Number: Clone {
-    /// `self - smaller`, where the true result is known not to be negative.
-    fn excess_over(&self, smaller: &Self) -> Self;
-    fn add_product(&mut self, a: &Self, b: &Self);
-}
-
-impl Number for Interval {
-    fn excess_over(&self, smaller: &Self) -> Self {
-        let difference = self - smaller;
-        if *difference.lower() < 0 { difference.clamped_to_unit() } else { difference }
-    }
-
-    fn add_product(&mut self, a: &Self, b: &Self) {
-        Interval::add_product(self, a, b);
-    }
-}
-
-/// A whole number modulo the prime 2^61 - 1. It answers exactly where the events are 0 or 1, and at a
-/// scattered point it tells a polynomial that is zero from one that is merely small.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Residue(u64);
-
-impl Residue {
-    const PRIME: u64 = (1 << 61) - 1;
-    pub(crate) const ZERO: Self = Self(0);
-    pub(crate) const ONE: Self = Self(1);
-
-    pub(crate) fn scattered(index: usize) -> Self {
-        let mixed = (0..3).fold(index as u64 + 1, |x, _| (x ^ (x >> 31)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        Self(mixed % Self::PRIME)
-    }
-}
-
-impl Number for Residue {
-    fn excess_over(&self, smaller: &Self) -> Self {
-        Self((self.0 + Self::PRIME - smaller.0) % Self::PRIME)
-    }
-
-    fn add_product(&mut self, a: &Self, b: &Self) {
-        self.0 = ((u128::from(a.0) * u128::from(b.0) + u128::from(self.0)) % u128::from(Self::PRIME)) as u64;
     }
 }

@@ -3,23 +3,23 @@
 
 use std::cmp::Reverse;
 
-use super::bdd::Node;
-use super::{Bdd, TooLarge};
+use crate::bdd::{Bdd, Node};
+use crate::limits::TooLarge;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// Leaves below this number keep their level, above all others.
     pub pinned: u32,
     pub leaves: u32,
     /// Counts and operands. Gate `i` has the number `leaves + i`.
     pub gates: Vec<(usize, Vec<u32>)>,
     pub root: u32,
-    /// The leaves that hold only rare events; see [`super::Rare`].
+    /// The leaves that hold only rare events; see [`crate::Rare`].
     pub rare: Vec<u32>,
 }
 
 /// A shape's decision diagram.
-pub(super) struct Template {
+pub(crate) struct Template {
     pub nodes: Vec<Node>,
     pub root: u32,
     /// The leaf on each level.
@@ -35,7 +35,7 @@ const CHEAP_ATTEMPT: usize = 100_000;
 impl Shape {
     /// Races `suggested` and other orders under a limit that grows fourfold, so a bad one costs little more than the best.
     /// If no small diagram is exact, the function is made true wherever more than `kept` rare leaves are.
-    pub(super) fn template(
+    pub(crate) fn template(
         &self,
         suggested: Vec<u32>,
         kept: usize,

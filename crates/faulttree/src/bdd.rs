@@ -5,26 +5,24 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{FALSE, TRUE, deeply};
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct TooLarge;
+use crate::formula::{FALSE, TRUE};
+use crate::limits::{TooLarge, deeply};
 
 /// Lower levels are tested first; the constants are on the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Node {
+pub(crate) struct Node {
     pub level: u32,
     pub high: u32,
     pub low: u32,
 }
 
-pub(super) const CONSTANTS: [Node; 2] =
+pub(crate) const CONSTANTS: [Node; 2] =
     [Node { level: u32::MAX, high: FALSE, low: FALSE }, Node { level: u32::MAX, high: TRUE, low: TRUE }];
 
 /// Steps that make no new node are limited too, or a thrashing cache could run for ever.
 const STEPS_PER_NODE: usize = 8;
 
-pub(crate) struct Bdd {
+pub struct Bdd {
     nodes: Vec<Node>,
     unique: HashTable<u32>,
     /// Two operands and their result. A new entry replaces the one in its slot.
@@ -34,7 +32,7 @@ pub(crate) struct Bdd {
 }
 
 impl Bdd {
-    pub(crate) fn new(node_limit: usize) -> Self {
+    pub fn new(node_limit: usize) -> Self {
         let node_limit = node_limit.min(u32::MAX as usize - 1);
         let steps_left = node_limit.saturating_mul(STEPS_PER_NODE);
         Self {
@@ -47,7 +45,7 @@ impl Bdd {
     }
 
     /// The function "the variable on `level` has `value`".
-    pub(crate) fn literal(&mut self, level: u32, value: bool) -> Result<u32, TooLarge> {
+    pub fn literal(&mut self, level: u32, value: bool) -> Result<u32, TooLarge> {
         self.node(Node { level, high: value.into(), low: (!value).into() })
     }
 
@@ -104,15 +102,15 @@ impl Bdd {
     }
 
     /// It is quickest if the operands with the deepest variables come first.
-    pub(crate) fn at_least(&mut self, count: usize, operands: &[u32]) -> Result<u32, TooLarge> {
+    pub fn at_least(&mut self, count: usize, operands: &[u32]) -> Result<u32, TooLarge> {
         threshold(count, operands, |operand, one_fewer, as_many| {
             let with_operand = self.and(operand, one_fewer)?;
             self.or(with_operand, as_many)
         })
     }
 
-    /// The nodes under `root`, children first, and the root's place among them.
-    pub(super) fn extract(self, root: u32) -> (Vec<Node>, u32) {
+    /// The nodes under `root`, children first, and the root's index among them.
+    pub(crate) fn extract(self, root: u32) -> (Vec<Node>, u32) {
         let mut live = vec![false; self.nodes.len()];
         live[root as usize] = true;
         for id in (2..=root as usize).rev() {
@@ -122,29 +120,29 @@ impl Bdd {
             }
         }
         let mut kept = CONSTANTS.to_vec();
-        let mut places = vec![FALSE, TRUE];
+        let mut indices = vec![FALSE, TRUE];
         for (node, live) in self.nodes.iter().zip(live).skip(2) {
-            places.push(kept.len() as u32);
+            indices.push(kept.len() as u32);
             if live {
                 kept.push(Node {
                     level: node.level,
-                    high: places[node.high as usize],
-                    low: places[node.low as usize],
+                    high: indices[node.high as usize],
+                    low: indices[node.low as usize],
                 });
             }
         }
-        (kept, places[root as usize])
+        (kept, indices[root as usize])
     }
 }
 
-pub(super) fn cofactors(nodes: &[Node], id: u32, level: u32) -> (u32, u32) {
+pub(crate) fn cofactors(nodes: &[Node], id: u32, level: u32) -> (u32, u32) {
     let node = nodes[id as usize];
     if node.level == level { (node.high, node.low) } else { (id, id) }
 }
 
 /// Builds "at least `count` of the operands" one operand at a time. `step` gets the operand, and what
 /// the earlier ones must give if it holds and if it does not.
-pub(super) fn threshold<T: Copy>(
+pub(crate) fn threshold<T: Copy>(
     count: usize,
     operands: &[T],
     mut step: impl FnMut(T, u32, u32) -> Result<u32, TooLarge>,

@@ -6,7 +6,7 @@ use depm_analysis::{Analyst, HorizonOrigin, Verdict};
 use depm_lang::Expr;
 use depm_model::Failure;
 use depm_num::exact_text;
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_solve::{Horizon, Metric};
 use depm_source::{Diagnostic, Diagnostics, Result};
 use serde::Serialize;

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use depm_analysis::NamedCutSets;
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::{Diagnostics, Result};
 use serde::Serialize;
 

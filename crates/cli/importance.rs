@@ -3,7 +3,7 @@
 use clap::Args;
 use depm_analysis::Importance;
 use depm_num::Printed;
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::{Diagnostics, Result};
 use serde::Serialize;
 

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::{Diagnostic, Result};
 use depm_system::{Owner, Spec, System, ValueKind, Values, attributes, cell_text};
 

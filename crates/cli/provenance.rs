@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use depm_report::Provenance;
+use depm_render::Provenance;
 use depm_source::{Result, read_bytes};
 use sha2::{Digest, Sha256};
 

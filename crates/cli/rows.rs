@@ -3,7 +3,7 @@
 use depm_analysis::HorizonOrigin;
 use depm_model::Failure;
 use depm_num::{Interval, Printed, exact_text};
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_solve::Horizon;
 use depm_source::{Diagnostic, Diagnostics};
 use serde::Serialize;

@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum};
 use depm_analysis::{Grouping, Sensitivity};
 use depm_num::{exact_text, parse_decimal, parse_list};
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::Result;
 use rug::Rational;
 use serde::Serialize;

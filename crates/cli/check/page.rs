@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use depm_check::{Answer, Outcome};
-use depm_report::{Axis, Figure, LineChart, Page, Provenance, Tone, Value};
+use depm_render::{Axis, Figure, LineChart, Page, Provenance, Tone, Value};
 use depm_source::Diagnostics;
 
 use super::results::Results;

@@ -3,7 +3,7 @@
 use depm_check::{Answer, Options, Outcome, Report};
 use depm_lang::prism::ModelKind;
 use depm_num::Printed;
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use serde::Serialize;
 use serde_json::{Map, Value};
 

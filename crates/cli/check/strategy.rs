@@ -5,7 +5,7 @@ use std::path::Path;
 use depm_check::{Decision, Outcome, Report, Strategy};
 use depm_lang::prism::ModelKind;
 use depm_num::{Interval, precision_for};
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::{Diagnostic, Result};
 
 pub(super) fn require_choices(kind: ModelKind) -> Result<()> {

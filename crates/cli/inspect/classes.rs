@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use depm_num::{exact_text, rounded_text};
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::{Diagnostics, Result, Span};
 use depm_system::attributes::FAILURE_RATE;
 use depm_system::{Given, Node, Origin, System};

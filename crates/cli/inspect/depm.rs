@@ -2,7 +2,7 @@
 
 use depm_model::{DatumId, Depm, Element, Level};
 use depm_num::exact_text;
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::{Diagnostic, Diagnostics, Severity};
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 //! What was read from a SysML model.
 
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::Result;
 use depm_system::attributes::{FAILURE_RATE, REQUIRED};
 use depm_system::{Owner, System, Value};

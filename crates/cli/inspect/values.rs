@@ -1,7 +1,7 @@
 //! The values of parts, ports and channels with their origins, in the columns that the attribute table gives them.
 
 use depm_num::{exact_text, rounded_text};
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_system::attributes::{CLASS, FAILURE_RATE, FREQUENCY, REQUIRED};
 use depm_system::{Owner, Shown, Spec, System, Value, Values};
 use serde::{Serialize, Serializer};

@@ -2,7 +2,7 @@
 
 use depm_num::Interval;
 use depm_ram::{Findings, WORSENING, input_text};
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 
 use super::json::status;
 use super::tables::{heading, titled};

@@ -1,7 +1,7 @@
 //! A study's findings as an HTML page.
 
 use depm_ram::{Answer, Findings, GroundMap, GroundPoint, Ranking, StateDiagram, Swept};
-use depm_report::{
+use depm_render::{
     Axis, BarChart, Card, CoverageMap, Diagram, EdgeKind, Figure, LineChart, NodeKind, Page, Provenance,
     Section, Tone, Value,
 };

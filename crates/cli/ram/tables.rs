@@ -6,7 +6,7 @@ use depm_num::Interval;
 use depm_ram::{
     Answer, Findings, Listing, Measure, Quantity, Ranking, Setting, Swept, WORSENING, input_text,
 };
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use rug::Rational;
 
 /// The terminal shows a longer sweep in part.

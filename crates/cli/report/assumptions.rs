@@ -1,6 +1,6 @@
 //! What the results take for granted, and all that the run had to say.
 
-use depm_report::{Column, Table};
+use depm_render::{Column, Table};
 use depm_source::{Diagnostics, Severity};
 
 use super::Writer;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use depm_analysis::NamedCutSets;
-use depm_report::{Column, Section, Table, Tone};
+use depm_render::{Column, Section, Table, Tone};
 use depm_source::Diagnostics;
 use rug::Integer;
 

@@ -6,7 +6,7 @@ use depm_analysis::Model;
 use depm_lang::{Expr, ExprKind};
 use depm_model::{Datum, Depm, Level};
 use depm_num::Duration;
-use depm_report::{Diagram, EdgeKind, Figure, NodeId, NodeKind, Section, Tone, svg_sheet};
+use depm_render::{Diagram, EdgeKind, Figure, NodeId, NodeKind, Section, Tone, svg_sheet};
 use depm_system::attributes::REQUIRED;
 use depm_system::{Node, System};
 use petgraph::Direction::Incoming;

@@ -3,7 +3,7 @@
 use depm_analysis::{Design, Model};
 use depm_model::{DatumId, Depm};
 use depm_num::{exact_text, rounded_text};
-use depm_report::{Column, Section, Table};
+use depm_render::{Column, Section, Table};
 use depm_system::attributes::{BETA, CLASS, FAILURE_RATE, FREQUENCY};
 use depm_system::{Owner, Shown, cell_text};
 use depm_transform::{Cause, FaultSource};

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use clap::Args;
 use depm_analysis::Analyst;
 use depm_num::parse_decimal;
-use depm_report::{Page, Section, Tone};
+use depm_render::{Page, Section, Tone};
 use depm_solve::Settings;
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::Rational;

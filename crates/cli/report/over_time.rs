@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use depm_analysis::Analyst;
 use depm_num::Duration;
-use depm_report::{Axis, Column, LineChart, Table, Value};
+use depm_render::{Axis, Column, LineChart, Table, Value};
 use depm_solve::{Horizon, Metric, Settings};
 use rug::Rational;
 

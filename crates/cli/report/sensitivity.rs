@@ -2,7 +2,7 @@
 
 use depm_analysis::{Change, Grouping, Sensitivity};
 use depm_num::exact_text;
-use depm_report::{Axis, BarChart, Figure, RadarChart, Tone, Value};
+use depm_render::{Axis, BarChart, Figure, RadarChart, Tone, Value};
 use rug::Rational;
 
 use super::verdict::Finding;

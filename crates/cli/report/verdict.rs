@@ -3,7 +3,7 @@
 use depm_analysis::{Analyst, Model, Verdict};
 use depm_model::Failure;
 use depm_num::{Interval, exact_text};
-use depm_report::{Card, Column, Table, Tone};
+use depm_render::{Card, Column, Table, Tone};
 use depm_solve::{Answer, Horizon, Metric};
 use depm_source::{Diagnostic, Diagnostics, Result, Severity};
 

@@ -71,7 +71,7 @@ fn stepwise(sketch: &Sketch, steps: usize) -> Vec<Float> {
     let folder = scratch(&[("model.uml", &sketch.xmi())]);
     let model =
         Model::open(&folder.path().join("model.uml"), &Default::default(), &mut Diagnostics::new()).unwrap();
-    let (top, mut chain) = (model.depm.top(), Chain { depm: &model.depm, outcomes: HashMap::new() });
+    let (top, mut chain) = (model.depm().top(), Chain { depm: model.depm(), outcomes: HashMap::new() });
     let mut states = Distribution::from([(0, Float::with_val(BITS, 1))]);
     let step = |element| {
         let failed = states

@@ -124,7 +124,7 @@ proptest! {
         let path = folder.path().join("model.uml");
         std::fs::write(&path, mutated_file(&data("traits").join(seed.get(&file_names("traits"))), entry, &edits)).unwrap();
         let options = Options { root: None, parts: Some(folder.path().join("parts.csv")) };
-        if let Some(design) = outcome(|warnings| Model::open(&path, &options, warnings)).and_then(|model| model.design) {
+        if let Some(design) = outcome(|warnings| Model::open(&path, &options, warnings)).as_ref().and_then(Model::design) {
             assert_sound(&design.system);
         }
     }
@@ -134,11 +134,11 @@ proptest! {
         let open = |path: &Path| outcome(|warnings| Model::open(path, &Options::default(), warnings));
         let folder = scratch(&[]);
         let path = folder.path().join("model.xml");
-        let written = open(&data("traits").join(seed)).unwrap().depm.to_xml(&mut Diagnostics::new());
+        let written = open(&data("traits").join(seed)).unwrap().depm().to_xml(&mut Diagnostics::new());
         std::fs::write(&path, mutated(written.as_bytes(), &edits)).unwrap();
-        if let Some(written) = open(&path).map(|model| model.depm.to_xml(&mut Diagnostics::new())) {
+        if let Some(written) = open(&path).map(|model| model.depm().to_xml(&mut Diagnostics::new())) {
             std::fs::write(&path, &written).unwrap();
-            prop_assert_eq!(open(&path).map(|model| model.depm.to_xml(&mut Diagnostics::new())), Some(written));
+            prop_assert_eq!(open(&path).map(|model| model.depm().to_xml(&mut Diagnostics::new())), Some(written));
         }
     }
 

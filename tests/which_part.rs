@@ -262,7 +262,12 @@ fn a_tiny_importance_beside_a_likely_failure_keeps_its_digits() {
 fn the_top_ten_of_a_trillion_cut_sets() {
     let parts = (0..40).flat_map(|lane| [part(&format!("a{lane}"), "100"), part(&format!("b{lane}"), "100")]);
     let lanes: Vec<String> = (0..40).map(|lane| format!("(a{lane} | b{lane})")).collect();
-    let json = Sketch::new(parts, &lanes.join(" & ")).run("cutsets", &["--format", "json"]).json();
+    let sketch = Sketch::new(parts, &lanes.join(" & "));
+    for too_many in [["--top", "10000000", "--time", "1h"], ["--top", "1000", "--time", "1s:1s:1000s"]] {
+        let refused = sketch.run("cutsets", &too_many);
+        assert!(refused.status == 3 && refused.stderr.contains("rows of results"), "{refused:?}");
+    }
+    let json = sketch.run("cutsets", &["--format", "json"]).json();
     assert_eq!(json["counts"][0]["count"], (1u64 << 40).to_string());
     let sets: BTreeSet<String> =
         json["results"].as_array().unwrap().iter().map(|row| row["parts"].to_string()).collect();

@@ -1,19 +1,16 @@
 //! `depm check`: properties of a PRISM-language model.
 
-mod page;
-mod results;
-mod strategy;
-
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use depm_check::{Options, Setting, check};
-use depm_lang::prism::{Model, Properties};
-use depm_source::{Diagnostic, Diagnostics, Result, Source};
+use depm_analysis::{check, read_prism, read_properties};
+use depm_check::{Options, Setting};
+use depm_source::{Diagnostic, Diagnostics, Result, Source, check_target};
 
 use crate::console::Console;
-use crate::options::{Format, Limits, Presentation};
-use crate::{Outcome, output, provenance};
+use crate::options::{Limits, Presentation};
+use crate::outcome::Outcome;
+use crate::output;
 
 /// Check properties of a Markov model or a game, in the PRISM language or the π-calculus
 #[derive(Args)]
@@ -46,12 +43,12 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
     let inputs: Vec<&PathBuf> = std::iter::once(&arguments.model).chain(&arguments.properties_file).collect();
     if let Some(target) = &arguments.output {
-        output::check_target(target, &inputs)?;
+        check_target(target, &inputs)?;
         require_html(target)?;
     }
     if let Some(target) = &arguments.strategy {
-        output::check_target(target, &inputs)?;
-        strategy::check_apart(target, arguments.output.as_deref())?;
+        check_target(target, &inputs)?;
+        check_apart(target, arguments.output.as_deref())?;
     }
     let Presentation { format, digits } = arguments.presentation;
     let settings = arguments.constants.iter().map(|text| Setting::parse_all(&Source::new("--const", text)));
@@ -62,34 +59,30 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
         budget: arguments.limits.budget(),
         strategies: arguments.strategy.is_some(),
     };
-    let model = console.with_warnings(|warnings| read_model(&arguments.model, warnings))?;
-    let properties = console.with_warnings(|warnings| read_properties(arguments, warnings))?;
-    if options.strategies {
-        strategy::require_choices(model.kind)?;
-    }
+    let model = console.with_warnings(|warnings| read_prism(&arguments.model, warnings))?;
+    let file = arguments.properties_file.as_deref();
+    let properties =
+        console.with_warnings(|warnings| read_properties(file, &arguments.property, warnings))?;
     let mut warnings = Diagnostics::new();
-    let report = check(&model, &properties, &options, console, &mut warnings);
+    let checked = check(&model, &properties, options, console, &mut warnings);
     console.tell(&warnings);
-    let results = results::Results { report: &report?, kind: model.kind, options: &options };
+    let checked = checked?;
     if let Some(target) = &arguments.strategy {
-        output::write_file(target, strategy::file(results.report, digits, target)?.as_bytes(), &inputs)?;
+        let text = depm_report::check::strategies(&checked, output::has_extension(target, &["csv"]))?;
+        output::write_file(target, &text, &inputs)?;
     }
     if let Some(target) = &arguments.output {
-        let page = page::page(&results, &arguments.model, &warnings, provenance::of_this_run(&inputs)?);
-        output::write_file(target, page.to_html().as_bytes(), &inputs)?;
+        let page =
+            depm_report::check::page(&checked, &arguments.model, &warnings, output::provenance(&inputs)?);
+        output::write_file(target, &page, &inputs)?;
     }
-    console.print(&match format {
-        Format::Text => results.text(),
-        Format::Json => results.json(),
-        Format::Csv => results.csv(),
-    })?;
+    console.print(&depm_report::check::results(&checked, format))?;
     Ok(Outcome::Done)
 }
 
 /// `-o results.csv` would otherwise get a page.
 fn require_html(target: &Path) -> Result<()> {
-    let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if !["csv", "json", "txt"].contains(&extension.as_str()) {
+    if !output::has_extension(target, &["csv", "json", "txt"]) {
         return Ok(());
     }
     let error =
@@ -99,32 +92,14 @@ fn require_html(target: &Path) -> Result<()> {
         .into())
 }
 
-fn read_model(path: &Path, warnings: &mut Diagnostics) -> Result<Model> {
-    let source = Source::read(path, warnings)?;
-    if source.text().trim_start().starts_with('<') {
-        let error = Diagnostic::error(format!("{} is XML, not a PRISM-language model", path.display()));
-        return Err(error
-            .with_hint("use `depm analyze` on it, or export it with `depm convert --to prism`")
-            .into());
+fn check_apart(target: &Path, page: Option<&Path>) -> Result<()> {
+    let place = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
+    if page.is_none_or(|page| page != target && (place(page).is_none() || place(page) != place(target))) {
+        return Ok(());
     }
-    if depm_pi::is_pi(&source) { depm_pi::translate(&source, warnings) } else { Model::parse(&source) }
-}
-
-fn read_properties(arguments: &Arguments, warnings: &mut Diagnostics) -> Result<Properties> {
-    let file = arguments
-        .properties_file
-        .iter()
-        .map(|path| Source::read(path, warnings))
-        .collect::<Result<Vec<_>>>()?;
-    let mut all = Properties::default();
-    for source in
-        file.into_iter().chain(arguments.property.iter().map(|text| Source::new("--property", text)))
-    {
-        all.append(Properties::parse(&source)?);
-    }
-    if all.list.is_empty() {
-        let note = Diagnostic::note("there is no property, so the model is only built");
-        warnings.push(note.with_hint("add a properties file, or --property 'P=? [ F ... ]'"));
-    }
-    Ok(all)
+    let error = Diagnostic::error(format!("--strategy and -o both name {}", target.display()));
+    Err(error.with_hint("give them different files").into())
 }

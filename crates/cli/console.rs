@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use depm_markov::Progress;
+use depm_report::Output;
 use depm_source::{Diagnostic, Diagnostics, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -34,6 +35,12 @@ impl Console {
             }
             _ => Ok(()),
         }
+    }
+
+    /// The notes come first, so that the results end up last on the screen.
+    pub(crate) fn show(&self, output: &Output) -> Result<()> {
+        self.tell(&output.notes);
+        self.print(&output.text)
     }
 
     pub(crate) fn tell(&self, diagnostics: &Diagnostics) {

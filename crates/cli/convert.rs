@@ -3,16 +3,15 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use depm_analysis::{Analyst, Input, Model};
-use depm_solve::Settings;
-use depm_source::{Diagnostic, Diagnostics, Result};
-use depm_system::attributes::FAILURE_RATE;
+use depm_analysis::Input;
+use depm_report::export::{self, Export};
+use depm_source::{Diagnostic, Result, check_target};
 
 use crate::console::Console;
 use crate::input::{HorizonArguments, ModelArguments};
 use crate::options::Limits;
-use crate::report::diagrams;
-use crate::{Outcome, output};
+use crate::outcome::Outcome;
+use crate::output;
 
 /// Write a model as a DEPM, PRISM text, a fault tree, a picture or a parts table
 #[derive(Args)]
@@ -55,8 +54,46 @@ enum Form {
     Parts,
 }
 
+impl From<Form> for export::Form {
+    fn from(form: Form) -> Self {
+        match form {
+            Form::Depm => Self::Depm,
+            Form::Prism => Self::Prism,
+            Form::Dot => Self::Dot,
+            Form::Json => Self::Json,
+            Form::Mef => Self::Mef,
+            Form::Svg => Self::Svg,
+            Form::Parts => Self::Parts,
+        }
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
-    if arguments.to != Form::Mef && arguments.horizon.is_given() {
+    check_options(arguments)?;
+    let ModelArguments { file, failures } = &arguments.model;
+    let input = console.with_warnings(|warnings| Input::open(&file.model, &file.options(), warnings))?;
+    let inputs = input.files(&file.model);
+    if let Some(target) = &arguments.output {
+        check_target(target, &inputs)?;
+    }
+    let export = Export {
+        form: arguments.to.into(),
+        failures,
+        horizons: arguments.horizon.get(),
+        reduce: arguments.reduce,
+        budget: arguments.limits.budget(),
+        progress: console,
+    };
+    let text = console.with_warnings(|warnings| export.of(input, &file.model, warnings))?;
+    match &arguments.output {
+        Some(target) => output::write_file(target, &text, &inputs)?,
+        None => console.print(&text)?,
+    }
+    Ok(Outcome::Done)
+}
+
+fn check_options(arguments: &Arguments) -> Result<()> {
+    if arguments.to != Form::Mef && !arguments.horizon.get().0.is_empty() {
         return Err(Diagnostic::error("only a fault tree has a horizon")
             .with_hint("leave out --time and --steps")
             .into());
@@ -66,74 +103,15 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
             .with_hint("leave out --reduce")
             .into());
     }
-    let input = console.with_warnings(|warnings| arguments.model.read(warnings))?;
-    let inputs = input.files(&arguments.model.model);
-    if let Some(target) = &arguments.output {
-        output::check_target(target, &inputs)?;
+    let workbook =
+        arguments.output.as_deref().filter(|it| output::has_extension(it, &["xlsx", "xls", "ods"]));
+    if let (Form::Parts, Some(extension)) = (arguments.to, workbook.and_then(|it| it.extension())) {
+        return Err(Diagnostic::error(format!(
+            "the parts table is written as CSV, not as {}",
+            extension.display()
+        ))
+        .with_hint("write parts.csv; a spreadsheet opens it, and may save it as xlsx or ods for --parts")
+        .into());
     }
-    let text = console.with_warnings(|warnings| convert(arguments, input, console, warnings))?;
-    match &arguments.output {
-        Some(target) => output::write_file(target, text.as_bytes(), &inputs)?,
-        None => console.print(&text)?,
-    }
-    Ok(Outcome::Done)
-}
-
-fn convert(
-    arguments: &Arguments,
-    input: Input,
-    console: &Console,
-    warnings: &mut Diagnostics,
-) -> Result<String> {
-    if let (Form::Svg, Input::System(system), []) = (arguments.to, &input, &arguments.model.failures[..])
-        && system.parts().all(|(_, part)| !part.values.has(&FAILURE_RATE))
-    {
-        let note = Diagnostic::note("no part has a failure rate, so there is no DEPM to draw yet");
-        warnings.push(note.with_hint("give the rates with --parts, and its levels are drawn too"));
-        return Ok(diagrams::svg(Some(system), None));
-    }
-    if let (Form::Parts, Input::System(system)) = (arguments.to, &input) {
-        return crate::parts::table(system, arguments.output.as_deref());
-    }
-    if let (Form::Prism, Input::Text(source)) = (arguments.to, &input)
-        && depm_pi::is_pi(source)
-    {
-        return Ok(depm_pi::translate(source, warnings)?.with_portable_names(warnings).to_string());
-    }
-    let mut model = arguments.model.prepare(input, warnings)?;
-    if arguments.reduce {
-        warnings.push(reduction_note(depm_solve::reduce(&mut model.depm).len()));
-    }
-    match arguments.to {
-        Form::Depm => Ok(model.depm.to_xml(warnings)),
-        Form::Prism => {
-            let failures = model.failures().unwrap_or_default();
-            depm_solve::to_prism(&model.depm, &failures, &arguments.limits.budget(), console, warnings)
-        }
-        Form::Dot => Ok(model.depm.to_dot()),
-        Form::Json => Ok(output::json(&model.depm.to_json())),
-        Form::Mef => fault_trees(arguments, &model, console, warnings),
-        Form::Svg => Ok(diagrams::svg(model.design.as_ref().map(|it| &it.system), Some(&model.depm))),
-        Form::Parts => Err(Diagnostic::error("only a SysML model has a parts table").into()),
-    }
-}
-
-fn reduction_note(count: usize) -> Diagnostic {
-    let hint = "they no longer keep an error; to define a failure on one, convert with --failure";
-    match count {
-        0 => Diagnostic::note("no state datum can be reduced"),
-        _ => Diagnostic::note(format!("state data reduced: {count}")).with_hint(hint),
-    }
-}
-
-fn fault_trees(
-    arguments: &Arguments,
-    model: &Model,
-    console: &Console,
-    notes: &mut Diagnostics,
-) -> Result<String> {
-    let settings = Settings { digits: 1, engine: None, budget: arguments.limits.budget(), progress: console };
-    let failures =
-        model.failures()?.into_iter().map(|failure| Ok((failure, arguments.horizon.single(failure)?.0)));
-    Analyst::new(model, settings).fault_trees(&failures.collect::<Result<Vec<_>>>()?, notes)
+    Ok(())
 }

@@ -1,15 +1,15 @@
 //! `depm init`: a copy of a sample, with the profile beside it.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use depm_source::{Diagnostic, Result};
+use depm_source::{Result, create_files};
 
 use crate::console::Console;
-use crate::{Outcome, output};
+use crate::outcome::Outcome;
+use crate::output;
 
 /// Each file's sample, name and text.
 const FILES: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/samples.rs"));
@@ -42,27 +42,7 @@ pub(crate) fn run(Arguments { folder, sample }: &Arguments, console: &Console) -
     files.retain(|(path, text)| {
         !path.ends_with(PROFILE.0) || fs::read_to_string(path).ok().as_ref() != Some(text)
     });
-    if let Some((taken, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
-        return Err(Diagnostic::error(format!("{} exists, so nothing was written", taken.display()))
-            .with_hint("name a new or empty folder")
-            .into());
-    }
-    output::uninterrupted(|| write_all(folder, &files)).map_err(|error| {
-        Diagnostic::error(format!("cannot write into {}: {error}", folder.display()))
-            .with_hint("name a folder that you may write to")
-    })?;
+    output::uninterrupted(|| create_files(folder, &files))?;
     console.print(&files.iter().map(|(path, _)| format!("{}\n", path.display())).collect::<String>())?;
     Ok(Outcome::Done)
-}
-
-/// All of the files, or none.
-fn write_all(folder: &Path, files: &[(PathBuf, String)]) -> io::Result<()> {
-    fs::create_dir_all(folder)?;
-    let mut created = Vec::new();
-    let written = files.iter().try_for_each(|(path, text)| {
-        let mut file = File::create_new(path)?;
-        created.push(path);
-        file.write_all(text.as_bytes())
-    });
-    written.inspect_err(|_| created.iter().for_each(|path| _ = fs::remove_file(path)))
 }

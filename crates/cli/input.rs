@@ -3,51 +3,48 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use depm_analysis::{Analyst, HorizonOrigin, Input, Model, default_horizon};
-use depm_model::Failure;
+use depm_analysis::{Analyst, Engine, Horizon, Horizons, Model, Options, Settings};
 use depm_num::{Duration, NumberError, parse_decimal, parse_list};
-use depm_solve::{Engine, Horizon, Settings};
-use depm_source::{Diagnostic, Diagnostics, Result};
-use depm_sysml::Options;
+use depm_source::{Diagnostics, Result};
 
 use crate::console::Console;
 use crate::options::{Limits, Presentation};
 
 #[derive(Args)]
-pub(crate) struct ModelArguments {
+pub(crate) struct FileArguments {
     /// A SysML export (.uml, .xml, .mdzip) or a DEPM in OpenErrorPro's XML
     pub model: PathBuf,
     /// The outermost block of a SysML model, where it has several
     #[arg(long, value_name = "BLOCK")]
-    pub root: Option<String>,
+    root: Option<String>,
     /// A table of failure rates (CSV, TSV, xlsx or ods) that overrides the model's
     #[arg(long, value_name = "TABLE")]
-    pub parts: Option<PathBuf>,
+    parts: Option<PathBuf>,
+}
+
+impl FileArguments {
+    pub(crate) fn options(&self) -> Options {
+        Options { root: self.root.clone(), parts: self.parts.clone() }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct ModelArguments {
+    #[command(flatten)]
+    pub file: FileArguments,
     /// A failure of the model, or a new one as 'NAME=EXPR'; may be repeated [default: all of the model's]
     #[arg(long = "failure", value_name = "FAILURE")]
     pub failures: Vec<String>,
 }
 
 impl ModelArguments {
-    /// The file as it is: a system need not have rates yet.
-    pub(crate) fn read(&self, warnings: &mut Diagnostics) -> Result<Input> {
-        Input::open(&self.model, &Options { root: self.root.clone(), parts: self.parts.clone() }, warnings)
-    }
-
-    pub(crate) fn prepare(&self, input: Input, warnings: &mut Diagnostics) -> Result<Model> {
-        let mut model = Model::new(input, &self.model, warnings)?;
-        model.choose_failures(&self.failures)?;
-        Ok(model)
-    }
-
     /// The model lives as long as the process: freeing a large one piece by piece would only delay the exit.
     pub(crate) fn open(&self, warnings: &mut Diagnostics) -> Result<&'static Model> {
-        Ok(Box::leak(Box::new(self.prepare(self.read(warnings)?, warnings)?)))
+        let mut model = Model::open(&self.file.model, &self.file.options(), warnings)?;
+        model.choose_failures(&self.failures)?;
+        Ok(Box::leak(Box::new(model)))
     }
 }
-
-#[derive(Clone)]
-struct Horizons(Vec<Horizon>);
 
 #[derive(Args)]
 pub(crate) struct HorizonArguments {
@@ -76,33 +73,9 @@ fn parse_steps(text: &str) -> std::result::Result<Horizons, String> {
 }
 
 impl HorizonArguments {
-    pub(crate) fn is_given(&self) -> bool {
-        self.time.is_some() || self.steps.is_some()
-    }
-
-    pub(crate) fn count(&self) -> usize {
-        self.time.as_ref().or(self.steps.as_ref()).map_or(1, |Horizons(horizons)| horizons.len())
-    }
-
-    /// Never empty.
-    pub(crate) fn of(&self, failure: &Failure) -> (Vec<Horizon>, HorizonOrigin) {
-        match self.time.as_ref().or(self.steps.as_ref()) {
-            Some(Horizons(horizons)) => (horizons.clone(), HorizonOrigin::Argument),
-            None => {
-                let (horizon, origin) = default_horizon(failure);
-                (vec![horizon], origin)
-            }
-        }
-    }
-
-    /// For a subcommand that has room for only one horizon.
-    pub(crate) fn single(&self, failure: &Failure) -> Result<(Horizon, HorizonOrigin)> {
-        let (horizons, origin) = self.of(failure);
-        let [horizon] = <[Horizon; 1]>::try_from(horizons).map_err(|_| {
-            Diagnostic::error("this subcommand takes one horizon, not a list")
-                .with_hint("give one, as in --time 5h")
-        })?;
-        Ok((horizon, origin))
+    pub(crate) fn get(&self) -> &Horizons {
+        static OWN: Horizons = Horizons(Vec::new());
+        self.time.as_ref().or(self.steps.as_ref()).unwrap_or(&OWN)
     }
 }
 
@@ -153,16 +126,5 @@ impl Question {
             progress: console,
         };
         Ok(Analyst::new(model, settings))
-    }
-
-    /// Each chosen failure at each of its horizons, if there is room for so many rows of each.
-    pub(crate) fn cases<'a>(&self, analyst: &Analyst<'a>, rows: usize) -> Result<Vec<crate::rows::Case<'a>>> {
-        let model = analyst.model;
-        analyst.allow_rows(&[model.failures()?.len(), self.horizons.count(), rows])?;
-        let cases = model.failures()?.into_iter().flat_map(|failure| {
-            let (horizons, origin) = self.horizons.of(failure);
-            horizons.into_iter().map(move |horizon| crate::rows::Case { failure, horizon, origin })
-        });
-        Ok(cases.collect())
     }
 }

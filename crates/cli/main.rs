@@ -11,12 +11,10 @@ mod init;
 mod input;
 mod inspect;
 mod options;
+mod outcome;
 mod output;
-mod parts;
-mod provenance;
 mod ram;
 mod report;
-mod rows;
 mod sensitivity;
 
 use std::process::ExitCode;
@@ -25,6 +23,7 @@ use clap::{Parser, Subcommand};
 use depm_source::Result;
 
 use crate::console::Console;
+use crate::outcome::{Outcome, exit_status};
 
 /// Dependability analysis of UAVs and satellites, with only true digits
 #[derive(Parser)]
@@ -59,13 +58,6 @@ enum Command {
     Completions(completions::Arguments),
 }
 
-/// How a subcommand that ran to its end came out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Outcome {
-    Done,
-    RequirementMissed,
-}
-
 fn run(command: &Command, console: &Console) -> Result<Outcome> {
     match command {
         Command::Analyze(arguments) => analyze::run(arguments, console),
@@ -85,12 +77,5 @@ fn run(command: &Command, console: &Console) -> Result<Outcome> {
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.verbose);
-    match run(&cli.command, &console) {
-        Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::RequirementMissed) => ExitCode::from(1),
-        Err(errors) => {
-            console.tell(&errors);
-            ExitCode::from(if errors.reached_limit() { 3 } else { 2 })
-        }
-    }
+    exit_status(&run(&cli.command, &console).inspect_err(|errors| console.tell(errors)))
 }

@@ -1,20 +1,25 @@
 //! Options that several subcommands share.
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use depm_markov::Budget;
 use depm_num::parse_decimal;
+use depm_report::Format;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Format {
-    Text,
-    Json,
-    Csv,
+/// Offers each of `all` by its name.
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let find = move |typed: String| all.iter().copied().find(|&it| name(it).eq_ignore_ascii_case(&typed));
+    PossibleValuesParser::new(all.iter().copied().map(name))
+        .try_map(move |typed| find(typed).ok_or("no such value"))
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 pub(crate) struct Presentation {
     /// How to write the results
-    #[arg(long, default_value = "text", ignore_case = true)]
+    #[arg(long, default_value = "text", ignore_case = true, value_parser = one_of(&Format::ALL, Format::name))]
     pub format: Format,
     /// Significant digits to give, where the bounds support them
     #[arg(long, default_value_t = 6, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000))]

@@ -26,10 +26,9 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use depm_analysis::Analyst;
+use depm_analysis::{Analyst, Horizon, Metric, Settings};
 use depm_markov::{Budget, Silent};
 use depm_num::{Duration, Printed};
-use depm_solve::{Horizon, Metric, Settings};
 use depm_source::{Diagnostic, Diagnostics, Excerpt, Source};
 
 const MAX_DIGITS: u32 = 10_000;
@@ -42,7 +41,7 @@ pub struct Model {
 
 /// How to read a SysML model.
 #[derive(Clone, Debug, Default)]
-pub struct Options(depm_sysml::Options);
+pub struct Options(depm_analysis::Options);
 
 impl Options {
     /// Names the outermost block, where the model has several.
@@ -81,7 +80,7 @@ impl Model {
 
     /// The names of the failures.
     pub fn failures(&self) -> Vec<&str> {
-        self.inner.depm.top().failures.iter().map(|failure| failure.name.as_str()).collect()
+        self.inner.failures().iter().map(|failure| failure.name.as_str()).collect()
     }
 
     /// Adds a failure, such as `imu = error & atleast(2, a, b, c)`.

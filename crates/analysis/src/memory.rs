@@ -1,8 +1,7 @@
 //! Results are held until they are whole, so their number counts against `--max-memory`.
 
+use depm_solve::Settings;
 use depm_source::{Diagnostic, Result};
-
-use crate::Analyst;
 
 /// A generous figure for one row of results: its bounds, its printed fields and its line of output.
 const BYTES_PER_ROW: usize = 2_000;
@@ -11,28 +10,24 @@ const BYTES_PER_DIGIT: usize = 24;
 /// One changed fault of a scenario, with its entry in the engine's tables.
 const BYTES_PER_CHANGE: usize = 200;
 
-impl Analyst<'_> {
-    /// Refuses, before the work starts, the product of `counts` as a number of rows.
-    pub fn allow_rows(&self, counts: &[usize]) -> Result<()> {
-        let bytes = BYTES_PER_ROW + BYTES_PER_DIGIT * self.settings.digits as usize;
-        self.allow(counts, bytes, "rows of results")
-    }
+/// Refuses, before the work starts, the product of `counts` as a number of rows.
+pub(crate) fn allow_rows(counts: &[usize], settings: Settings<'_>) -> Result<()> {
+    let bytes = BYTES_PER_ROW + BYTES_PER_DIGIT * settings.digits as usize;
+    allow(counts, bytes, "rows of results", settings)
+}
 
-    /// As [`Self::allow_rows`], for the rates that a sensitivity analysis changes.
-    pub(crate) fn allow_changes(&self, counts: &[usize]) -> Result<()> {
-        self.allow(counts, BYTES_PER_CHANGE, "changed rates")
-    }
+/// As [`allow_rows`], for the rates that a sensitivity analysis changes.
+pub(crate) fn allow_changes(counts: &[usize], settings: Settings<'_>) -> Result<()> {
+    allow(counts, BYTES_PER_CHANGE, "changed rates", settings)
+}
 
-    fn allow(&self, counts: &[usize], bytes_each: usize, what: &str) -> Result<()> {
-        let count = counts.iter().fold(1u128, |product, &count| product.saturating_mul(count as u128));
-        let most = self.settings.budget.memory_bytes / bytes_each;
-        if count <= most as u128 {
-            return Ok(());
-        }
-        Err(Diagnostic::limit(format!(
-            "this asks for {count} {what}, and `--max-memory` has room for {most}"
-        ))
+fn allow(counts: &[usize], bytes_each: usize, what: &str, settings: Settings<'_>) -> Result<()> {
+    let count = counts.iter().fold(1u128, |product, &count| product.saturating_mul(count as u128));
+    let most = settings.budget.memory_bytes / bytes_each;
+    if count <= most as u128 {
+        return Ok(());
+    }
+    Err(Diagnostic::limit(format!("this asks for {count} {what}, and `--max-memory` has room for {most}"))
         .with_hint("take shorter lists and ranges, name one failure with --failure, or raise `--max-memory`")
         .into())
-    }
 }

@@ -1,23 +1,26 @@
-//! A DEPM that is ready to solve, with the system behind it and the failures that were asked for.
+//! A model that is ready to solve, with its failures and those of them that were asked for.
 
 use std::path::{Path, PathBuf};
 
 use depm_lang::{Dialect, Expr};
-use depm_model::{Depm, Failure};
+use depm_model::Depm;
 use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Source};
+use depm_system::attributes::{MAX_PROBABILITY, MISSION_TIME};
 use depm_system::{Options, Scope, System};
 use depm_transform::{Mapping, transform};
 
-use crate::Input;
+use crate::failure::Failure;
+use crate::input::Input;
 
 pub struct Model {
-    pub depm: Depm,
-    /// Absent for a DEPM file.
-    pub design: Option<Design>,
     /// Every file that was read.
     pub inputs: Vec<PathBuf>,
-    /// Places among the top level's failures; none stands for all.
+    failures: Vec<Failure>,
+    /// Indices into `failures`; none stands for all.
     chosen: Vec<usize>,
+    design: Option<Design>,
+    /// Its top level has a condition for each of `failures`, in their order.
+    depm: Depm,
 }
 
 /// The SysML side of a generated DEPM.
@@ -32,18 +35,36 @@ impl Model {
     }
 
     pub fn new(input: Input, path: &Path, warnings: &mut Diagnostics) -> Result<Self> {
+        let inputs = input.files(path);
         match input {
             Input::Depm(depm) => {
-                Ok(Self { depm, design: None, inputs: vec![path.to_owned()], chosen: Vec::new() })
+                let failures = depm.top().failures.iter().enumerate().map(|(index, failure)| Failure {
+                    name: failure.name.clone(),
+                    text: failure.condition.to_string(),
+                    max_probability: failure.max_probability.clone(),
+                    mission_time: failure.mission_time.clone(),
+                    is_default: false,
+                    index,
+                });
+                Ok(Self { inputs, failures: failures.collect(), chosen: Vec::new(), design: None, depm })
             }
             Input::System(system) => {
                 let (depm, mapping) = transform(&system, warnings)?;
-                let inputs = system.inputs.clone();
+                let failures = system.failures.iter().enumerate().map(|(index, failure)| Failure {
+                    name: failure.name.clone(),
+                    text: failure.text.clone(),
+                    max_probability: failure.values.get(&MAX_PROBABILITY).cloned(),
+                    mission_time: failure.values.get(&MISSION_TIME).cloned(),
+                    is_default: failure.is_default,
+                    index,
+                });
+                let failures = failures.collect();
                 Ok(Self {
-                    depm,
-                    design: Some(Design { system: *system, mapping }),
                     inputs,
+                    failures,
                     chosen: Vec::new(),
+                    design: Some(Design { system: *system, mapping }),
+                    depm,
                 })
             }
             Input::Text(source) if source.text().trim().is_empty() => {
@@ -62,60 +83,85 @@ impl Model {
         }
     }
 
+    /// Absent for a DEPM file.
+    pub fn design(&self) -> Option<&Design> {
+        self.design.as_ref()
+    }
+
+    pub fn depm(&self) -> &Depm {
+        &self.depm
+    }
+
+    /// The failure as a condition on the DEPM's data.
+    pub(crate) fn in_depm(&self, failure: &Failure) -> &depm_model::Failure {
+        &self.depm.top().failures[failure.index]
+    }
+
+    /// Drops the DEPM's state data that no failure needs, and tells how many those were.
+    pub fn reduce(&mut self) -> usize {
+        depm_solve::reduce(&mut self.depm).len()
+    }
+
     /// Narrows the failures down to those named. An argument `NAME=EXPR` adds a failure first.
     pub fn choose_failures(&mut self, arguments: &[String]) -> Result<()> {
         let mut errors = Diagnostics::new();
         for argument in arguments {
             let source = Source::new("--failure", argument);
-            let found = match (self.place_of(argument), argument.split_once('=')) {
-                (Some(place), _) => Ok(place),
+            let found = match (self.index_of(argument), argument.split_once('=')) {
+                (Some(index), _) => Ok(index),
                 (None, Some((name, _))) => {
-                    self.add_failure(name.trim(), &Excerpt::of(&source, name.len() + 1..argument.len()))
+                    let text = Excerpt::of(&source, name.len() + 1..argument.len());
+                    self.add_failure(name.trim(), &text).map(|failure| failure.index)
                 }
-                (None, None) => self.place_of(argument.trim()).ok_or_else(|| self.unknown_failure(argument)),
+                (None, None) => self.index_of(argument.trim()).ok_or_else(|| self.unknown_failure(argument)),
             };
-            self.chosen.extend(errors.keep(found).filter(|place| !self.chosen.contains(place)));
+            self.chosen.extend(errors.keep(found).filter(|index| !self.chosen.contains(index)));
         }
         errors.take_errors()
     }
 
-    /// Gives the new failure's place among the top level's.
-    pub fn add_failure(&mut self, name: &str, text: &Excerpt) -> Result<usize> {
-        let failure = match &self.design {
-            Some(Design { system, mapping }) => Failure::new(
+    /// It may take the name of a failure that was only made up.
+    pub fn add_failure(&mut self, name: &str, text: &Excerpt) -> Result<&Failure> {
+        let in_depm = match &self.design {
+            Some(Design { system, mapping }) => depm_model::Failure::new(
                 name,
                 mapping.condition(system, Scope::ROOT, &Expr::parse(text, Dialect::Failure)?)?,
             ),
             None => self.depm.parse_failure(name, text)?,
         };
-        let is_made_up = |place: usize| {
-            self.design.as_ref().and_then(|it| it.system.failures.get(place)).is_some_and(|it| it.is_default)
+        let refused = |problem: String| {
+            Diagnostic::error(problem)
+                .at(&text.whole_span())
+                .with_hint("write 'NAME=EXPR' with a new name")
+                .into()
         };
-        let problem = match self.place_of(name) {
-            _ if name.is_empty() => "this failure has no name".to_owned(),
-            Some(place) if is_made_up(place) && !self.chosen.contains(&place) => {
-                self.depm.levels[0].failures[place] = failure;
-                return Ok(place);
-            }
-            Some(_) => format!("there is a failure `{name}` already"),
-            None => {
-                self.depm.levels[0].failures.push(failure);
-                return Ok(self.depm.top().failures.len() - 1);
-            }
+        let index = match self.index_of(name) {
+            _ if name.is_empty() => return Err(refused("this failure has no name".to_owned())),
+            Some(index) if self.failures[index].is_default && !self.chosen.contains(&index) => index,
+            Some(_) => return Err(refused(format!("there is a failure `{name}` already"))),
+            None => self.failures.len(),
         };
-        Err(Diagnostic::error(problem)
-            .at(&text.whole_span())
-            .with_hint("write 'NAME=EXPR' with a new name")
-            .into())
+        let failure = Failure {
+            name: name.to_owned(),
+            text: text.text().trim().to_owned(),
+            max_probability: None,
+            mission_time: None,
+            is_default: index < self.failures.len(),
+            index,
+        };
+        let replaced = index..(index + 1).min(self.failures.len());
+        self.depm.levels[0].failures.splice(replaced.clone(), [in_depm]);
+        self.failures.splice(replaced, [failure]);
+        Ok(&self.failures[index])
     }
 
-    fn place_of(&self, name: &str) -> Option<usize> {
-        self.depm.top().failures.iter().position(|failure| failure.name == name)
+    fn index_of(&self, name: &str) -> Option<usize> {
+        self.failures.iter().position(|failure| failure.name == name)
     }
 
     fn unknown_failure(&self, name: &str) -> Diagnostics {
         const LISTED: usize = 8;
-        let names = self.depm.top().failures.iter().map(|failure| &failure.name);
+        let names = self.failures.iter().map(|failure| &failure.name);
         let mut error =
             Diagnostic::error(format!("the model has no failure `{name}`")).suggesting(name, names.clone());
         if error.hints.is_empty() && (1..=LISTED).contains(&names.len()) {
@@ -128,23 +174,24 @@ impl Model {
     }
 
     pub fn failure(&self, name: &str) -> Result<&Failure> {
-        self.place_of(name)
-            .map(|place| &self.depm.top().failures[place])
-            .ok_or_else(|| self.unknown_failure(name))
+        self.index_of(name).map(|index| &self.failures[index]).ok_or_else(|| self.unknown_failure(name))
     }
 
-    /// The chosen failures, else all. It is an error that there is none.
-    pub fn failures(&self) -> Result<Vec<&Failure>> {
-        let all = &self.depm.top().failures;
-        if all.is_empty() {
+    pub fn failures(&self) -> &[Failure] {
+        &self.failures
+    }
+
+    /// All, if none was chosen. It is an error that there is none.
+    pub(crate) fn chosen_failures(&self) -> Result<Vec<&Failure>> {
+        if self.failures.is_empty() {
             return Err(Diagnostic::error(format!("{} defines no failure", self.inputs[0].display()))
                 .with_hint("add one with --failure 'NAME=EXPR', as in --failure 'Lost=output=error'")
                 .into());
         }
         Ok(if self.chosen.is_empty() {
-            all.iter().collect()
+            self.failures.iter().collect()
         } else {
-            self.chosen.iter().map(|&place| &all[place]).collect()
+            self.chosen.iter().map(|&index| &self.failures[index]).collect()
         })
     }
 }

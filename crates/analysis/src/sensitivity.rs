@@ -2,15 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use depm_model::Failure;
 use depm_num::Interval;
 use depm_solve::{Engine, Horizon, Scenario, Settings};
 use depm_source::{Diagnostic, Result};
 use depm_transform::with_faults;
 use rug::Rational;
 
-use crate::parts::rank;
-use crate::{Analyst, Design};
+use crate::analyst::Analyst;
+use crate::case::{ByCase, Horizons};
+use crate::failure::Failure;
+use crate::memory::allow_changes;
+use crate::model::Design;
+use crate::ranking::rank;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grouping {
@@ -19,6 +22,7 @@ pub enum Grouping {
 }
 
 pub struct Sensitivity {
+    pub grouping: Grouping,
     /// With the rates as they are.
     pub base: Interval,
     /// The most harmful first.
@@ -36,9 +40,24 @@ pub struct Change {
     pub ratio: Interval,
 }
 
-impl Analyst<'_> {
+impl<'a> Analyst<'a> {
+    pub fn sensitivity(
+        &self,
+        horizons: &Horizons,
+        grouping: Grouping,
+        factors: &[Rational],
+    ) -> Result<ByCase<'a, Sensitivity>> {
+        let rows = self.groups(grouping)?.len() * factors.len();
+        self.by_case(
+            horizons,
+            rows,
+            |_| rows,
+            |case, _| self.sensitivity_of(case.failure, &case.horizon, grouping, factors),
+        )
+    }
+
     fn design(&self) -> Result<&Design> {
-        self.model.design.as_ref().ok_or_else(|| {
+        self.model.design().ok_or_else(|| {
             Diagnostic::error("sensitivity changes failure rates, and a DEPM file has none")
                 .with_hint("give the SysML model, or use `depm importance`")
                 .into()
@@ -46,7 +65,7 @@ impl Analyst<'_> {
     }
 
     /// The parts whose rates change together, as indices into the fault sources.
-    pub fn groups(&self, grouping: Grouping) -> Result<BTreeMap<&str, Vec<usize>>> {
+    fn groups(&self, grouping: Grouping) -> Result<BTreeMap<&str, Vec<usize>>> {
         let Design { system, mapping } = self.design()?;
         let mut groups: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         for (index, part) in mapping.sources.iter().map_while(|source| source.part(system)).enumerate() {
@@ -58,7 +77,7 @@ impl Analyst<'_> {
         Ok(groups)
     }
 
-    pub fn sensitivity(
+    pub(crate) fn sensitivity_of(
         &self,
         failure: &Failure,
         horizon: &Horizon,
@@ -66,23 +85,24 @@ impl Analyst<'_> {
         factors: &[Rational],
     ) -> Result<Sensitivity> {
         let (Design { system, mapping }, groups) = (self.design()?, self.groups(grouping)?);
-        self.allow_changes(&[
-            mapping.sources.iter().filter(|source| source.rate > 0).count(),
-            factors.len(),
-        ])?;
+        allow_changes(
+            &[mapping.sources.iter().filter(|source| source.rate > 0).count(), factors.len()],
+            self.settings,
+        )?;
         let cases = || groups.iter().flat_map(|group| factors.iter().map(move |factor| (group, factor)));
         let (mut scenarios, mut changed) = (vec![Scenario::new()], 0);
         for ((_, parts), factor) in cases() {
             // Through a common cause, one part's rate can change those of many.
             let scenario = mapping.scaled(system, parts, factor)?;
             changed += scenario.len();
-            self.allow_changes(&[changed])?;
+            allow_changes(&[changed], self.settings)?;
             scenarios.push(scenario);
         }
         // A ratio has the errors of two values.
         let settings = Settings { digits: self.settings.digits + 1, ..self.settings };
-        let variant = |scenario: &Scenario| with_faults(&self.model.depm, scenario);
-        let mut answer = self.solver.scenarios(failure, horizon, &scenarios, variant, settings)?;
+        let variant = |scenario: &Scenario| with_faults(self.model.depm(), scenario);
+        let mut answer =
+            self.solver.scenarios(self.model.in_depm(failure), horizon, &scenarios, variant, settings)?;
         let base = answer.values.remove(0);
         let change =
             |(((name, parts), factor), probability): (((&&str, &Vec<usize>), &Rational), Interval)| Change {
@@ -98,6 +118,6 @@ impl Analyst<'_> {
             };
         let mut changes: Vec<Change> = cases().zip(answer.values).map(change).collect();
         changes.sort_by_cached_key(|change| rank(&change.probability, settings.digits));
-        Ok(Sensitivity { base, changes, engine: answer.engine })
+        Ok(Sensitivity { grouping, base, changes, engine: answer.engine })
     }
 }

@@ -70,6 +70,16 @@ pub enum Horizon {
     Time(Duration),
 }
 
+impl Horizon {
+    /// In seconds or in steps.
+    pub fn length(&self) -> Rational {
+        match self {
+            Self::Time(time) => time.seconds().clone(),
+            Self::Steps(steps) => Rational::from(*steps),
+        }
+    }
+}
+
 impl fmt::Display for Horizon {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

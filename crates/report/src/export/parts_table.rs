@@ -1,0 +1,28 @@
+//! The parts table of a model, to fill in and read back.
+
+use depm_render::{Column, Table};
+use depm_system::{Owner, Spec, System, Values, attributes, cell_text};
+
+use crate::values::column;
+
+pub(super) fn table(system: &System) -> String {
+    let shown = [Owner::Part, Owner::Port].map(|owner| system.shown(owner)).concat();
+    let attributes: Vec<&Spec> = attributes::in_parts_table().filter(|it| shown.contains(it)).collect();
+    let columns = attributes.iter().map(|attribute| column(attribute, attribute.column));
+    let mut table = Table::new(["part", "block"].map(Column::text).into_iter().chain(columns));
+    let mut push = |path: &str, block: &str, values: &Values| {
+        let cells =
+            attributes.iter().map(|it| values.given(it).map(|given| cell_text(given)).unwrap_or_default());
+        table.push([path, block].map(String::from).into_iter().chain(cells));
+    };
+    system.parts().for_each(|(_, part)| push(&part.path, &part.block, &part.values));
+    // A port that is crossed both ways is two nodes, and one row.
+    let ports: Vec<_> = system.ports().map(|(_, port)| port).filter(|port| !port.values.is_empty()).collect();
+    for ways in ports.chunk_by(|a, b| a.scope == b.scope) {
+        let values = ways.iter().fold(Values::default(), |values, way| values.or(&way.values));
+        push(&system.path(ways[0].scope), "", &values);
+    }
+    let csv = table.to_csv();
+    // Without a byte-order mark, Excel takes UTF-8 for its own code page.
+    if csv.is_ascii() { csv } else { format!("\u{FEFF}{csv}") }
+}

@@ -1,0 +1,161 @@
+//! What was read from a SysML model.
+
+use depm_analysis::Shape;
+use depm_render::{Column, Table};
+use depm_source::Result;
+use depm_system::attributes::{FAILURE_RATE, REQUIRED};
+use depm_system::{Owner, System, Value};
+use petgraph::graph::NodeIndex;
+use serde::Serialize;
+
+use super::classes::Classes;
+use super::values::{Fields, Listing, field, origin};
+use crate::format::{Format, json};
+use crate::words::counted;
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    root: &'a str,
+    parts: Listing<'a>,
+    flows: Vec<Flow<'a>>,
+    redundancy: Vec<Vote<'a>>,
+    #[serde(skip_serializing_if = "Listing::is_empty")]
+    ports: Listing<'a>,
+    #[serde(skip_serializing_if = "Listing::is_empty")]
+    channels: Listing<'a>,
+    failures: Vec<FailureRow<'a>>,
+    parts_without_rate: Vec<&'a str>,
+    #[serde(flatten)]
+    classes: Option<Classes>,
+}
+
+#[derive(Serialize)]
+struct Flow<'a> {
+    from: &'a str,
+    to: &'a str,
+}
+
+#[derive(Serialize)]
+struct Vote<'a> {
+    port: &'a str,
+    required: usize,
+    channels: usize,
+    origin: String,
+}
+
+#[derive(Serialize)]
+struct FailureRow<'a> {
+    name: &'a str,
+    /// The path from which the names in the expression start.
+    scope: String,
+    expression: &'a str,
+    #[serde(flatten)]
+    values: Fields,
+    default: bool,
+}
+
+/// The `shape` is absent where the system cannot be transformed.
+pub fn system(system: &System, shape: Option<&Shape>, format: Format) -> Result<String> {
+    Ok(match format {
+        Format::Csv => Listing::of_parts(system).to_csv(),
+        Format::Json => json(&Summary::new(system, shape)?),
+        Format::Text => Summary::new(system, shape)?.text(system),
+    })
+}
+
+impl<'a> Summary<'a> {
+    fn new(system: &'a System, shape: Option<&Shape>) -> Result<Self> {
+        let path = |node: NodeIndex| system.graph[node].path();
+        let votes = system.votes().map(|(port, required, channels)| Vote {
+            port: &port.path,
+            required,
+            channels,
+            origin: origin(&port.values, &REQUIRED).unwrap_or_default(),
+        });
+        let of_failures = system.shown(Owner::Failure);
+        let failures = system.failures.iter().map(|failure| FailureRow {
+            name: &failure.name,
+            scope: system.path(failure.scope),
+            expression: &failure.text,
+            values: Fields::new(&of_failures, |it| {
+                Some(field(&failure.values.given(it)?.value, Value::to_string))
+            }),
+            default: failure.is_default,
+        });
+        let unrated = system.parts().filter(|(_, part)| !part.values.has(&FAILURE_RATE));
+        Ok(Self {
+            root: &system.root,
+            classes: shape.map(Classes::of),
+            parts: Listing::of_parts(system),
+            flows: system
+                .flows()?
+                .into_iter()
+                .map(|(from, to)| Flow { from: path(from), to: path(to) })
+                .collect(),
+            redundancy: votes.collect(),
+            ports: Listing::of_ports(system),
+            channels: Listing::of_channels(system),
+            failures: failures.collect(),
+            parts_without_rate: unrated.map(|(_, part)| part.path.as_str()).collect(),
+        })
+    }
+
+    fn text(&self, system: &System) -> String {
+        let parts = counted(system.parts().count(), "part");
+        let mut text = format!("{}: {parts}, {}\n", self.root, counted(self.flows.len(), "flow"));
+        let assumed = self.failures.iter().any(|failure| failure.default);
+        for (heading, table) in [
+            ("Parts", self.parts.table()),
+            ("Flows", self.flows_table()),
+            ("Redundancy", self.redundancy_table()),
+            ("Ports", self.ports.table()),
+            ("Channels", self.channels.table()),
+            (
+                if assumed { "Failures (assumed, as the model defines none)" } else { "Failures" },
+                failures_table(system),
+            ),
+        ] {
+            if !table.is_empty() {
+                text += &format!("\n{heading}\n\n{}", table.without_empty_columns().to_text());
+            }
+        }
+        text.extend(self.classes.as_ref().map(Classes::text));
+        if !self.parts_without_rate.is_empty() {
+            text += &format!(
+                "\nMissing: the failure rate of {} of {parts}. `depm convert --to parts` writes a table to fill in.\n",
+                self.parts_without_rate.len(),
+            );
+        }
+        text
+    }
+
+    fn flows_table(&self) -> Table {
+        let mut table = Table::new(["From", "To"].map(Column::text));
+        self.flows.iter().for_each(|flow| table.push([flow.from, flow.to]));
+        table
+    }
+
+    fn redundancy_table(&self) -> Table {
+        let mut table = Table::new(["Port", REQUIRED.label, "Value from"].map(Column::text));
+        for vote in &self.redundancy {
+            table.push([vote.port, &format!("{} of {}", vote.required, vote.channels), &vote.origin]);
+        }
+        table
+    }
+}
+
+fn failures_table(system: &System) -> Table {
+    let attributes = system.shown(Owner::Failure);
+    let headings = ["Failure", "Expression"].into_iter().chain(attributes.iter().map(|it| it.label));
+    let mut table = Table::new(headings.map(Column::text));
+    for failure in &system.failures {
+        let values =
+            attributes.iter().map(|it| failure.values.given(it).map(|given| given.value.to_string()));
+        table.push(
+            [failure.name.clone(), failure.text.clone()]
+                .into_iter()
+                .chain(values.map(Option::unwrap_or_default)),
+        );
+    }
+    table
+}

@@ -116,3 +116,27 @@ fn more_results_than_memory_holds_are_refused() {
     }
     assert_eq!(sketch.results("sensitivity", &["--factor", "1:1:50", "--max-memory", "100MB"]).len(), 50);
 }
+
+#[test]
+fn csv_has_every_field_of_the_json_rows() {
+    let sketch = with_requirement(r#"maxProbability="1""#);
+    for (command, rows) in [
+        ("analyze", "requirements"),
+        ("sensitivity", "results"),
+        ("importance", "results"),
+        ("cutsets", "results"),
+    ] {
+        let (json, csv) =
+            (sketch.run(command, &["--format", "json"]).json(), sketch.run(command, &["--format", "csv"]));
+        let (fields, mut reader) =
+            (json[rows][0].as_object().unwrap(), csv::Reader::from_reader(csv.ok().as_bytes()));
+        let (headings, cells) =
+            (reader.headers().unwrap().clone(), reader.records().last().unwrap().unwrap());
+        assert_eq!((headings.len(), headings.iter().next_back()), (fields.len(), Some("horizon_from")));
+        for (heading, cell) in headings.iter().zip(&cells) {
+            assert_eq!(fields[heading].to_string().replace("null", "").trim_matches(['"', '[', ']']), cell);
+        }
+    }
+    let no_rows = sketch.run("cutsets", &["--top", "0", "--format", "csv"]);
+    assert!(no_rows.ok().starts_with("failure,parts,order,") && no_rows.stdout.lines().count() == 1);
+}

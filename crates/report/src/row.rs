@@ -8,6 +8,8 @@ use serde_json::Value;
 
 /// Fields that hold a user's names and text. They stand first in CSV, and are never taken for numbers.
 const NAMING: [&str; 4] = ["failure", "parts", "property", "name"];
+/// Fields that a released CSV lacked. They stand last, in this order, so that no column moves.
+const APPENDED: [&str; 1] = ["horizon_from"];
 
 /// A horizon is a time in seconds or a number of steps; the other field is null.
 #[derive(Clone, Default, Serialize)]
@@ -61,11 +63,10 @@ pub(crate) fn csv<Row: Serialize>(blank: &Row, rows: impl IntoIterator<Item = Ro
             Value::Object(inner) => {
                 columns.extend(inner.keys().map(|key| (field.as_str(), Some(key.as_str()))))
             }
-            _ if field == "horizon_from" => {}
             _ => columns.push((field, None)),
         }
     }
-    columns.sort_by_key(|(field, _)| !NAMING.contains(field));
+    columns.sort_by_key(|(field, _)| (!NAMING.contains(field), APPENDED.iter().position(|it| it == field)));
     let mut table = Table::new(columns.iter().map(|column| match *column {
         // A constant may be called `value` too.
         (_, Some(key)) if columns.contains(&(key, None)) => Column::number(format!("const {key}")),

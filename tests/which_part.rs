@@ -101,11 +101,11 @@ proptest! {
         let rows = sketch.results("sensitivity", &["--time", "5s", "--by", "part", "--factor", "0,0.25,0.5,0.75,1"]);
         for (index, part) in sketch.parts.iter().enumerate() {
             let rate: f64 = part.value("failureRate").unwrap().parse().unwrap();
-            for factor in [0.0, 0.25] {
+            for (factor, typed) in [(0.0, "0"), (0.25, "0.25")] {
                 let mut variant = sketch.clone();
                 variant.parts[index] = part.clone().tag("failureRate", &(factor * rate).to_string());
                 let expected = variant.results("analyze", &["--time", "5s"]).remove(0);
-                let row = rows.iter().find(|row| row["name"] == part.name && row["factor"] == factor.to_string()).unwrap();
+                let row = rows.iter().find(|row| row["name"] == part.name && row["factor"] == typed).unwrap();
                 assert_digits(&row["value"], expected["value"].as_str().unwrap(), 30);
             }
         }

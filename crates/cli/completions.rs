@@ -1,11 +1,11 @@
 //! `depm completions`: shell completions and the manual page, from the one definition of the arguments.
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 use depm_source::{Diagnostic, Result};
 
 use crate::console::Console;
-use crate::{Cli, Outcome};
+use crate::outcome::Outcome;
 
 /// Print completions for a shell, or the manual page
 #[derive(Args)]
@@ -19,11 +19,11 @@ pub(crate) struct Arguments {
     man: bool,
 }
 
-pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
+pub(crate) fn run(arguments: &Arguments, mut command: Command, console: &Console) -> Result<Outcome> {
     let mut text = Vec::new();
     match arguments.shell {
-        Some(shell) => clap_complete::generate(shell, &mut Cli::command(), "depm", &mut text),
-        None => manual(&mut text)
+        Some(shell) => clap_complete::generate(shell, &mut command, "depm", &mut text),
+        None => manual(&command, &mut text)
             .map_err(|error| Diagnostic::error(format!("cannot write the manual: {error}")))?,
     }
     console.print(&String::from_utf8_lossy(&text))?;
@@ -31,8 +31,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
 }
 
 /// One page, with a section for each subcommand.
-fn manual(text: &mut Vec<u8>) -> std::io::Result<()> {
-    let command = Cli::command();
+fn manual(command: &Command, text: &mut Vec<u8>) -> std::io::Result<()> {
     let page = clap_mangen::Man::new(command.clone());
     page.render_title(text)?;
     page.render_name_section(text)?;

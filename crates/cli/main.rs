@@ -19,7 +19,7 @@ mod sensitivity;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use depm_source::Result;
 
 use crate::console::Console;
@@ -70,7 +70,7 @@ fn run(command: &Command, console: &Console) -> Result<Outcome> {
         Command::Init(arguments) => init::run(arguments, console),
         Command::Inspect(arguments) => inspect::run(arguments, console),
         Command::Ram(arguments) => ram::run(arguments, console),
-        Command::Completions(arguments) => completions::run(arguments, console),
+        Command::Completions(arguments) => completions::run(arguments, Cli::command(), console),
     }
 }
 

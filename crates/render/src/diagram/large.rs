@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Diagram, Edge, MOST_EDGES, Node, NodeId, NodeKind, merged, scale_on_a_page};
+use super::draw::{MOST_EDGES, merged, scale_on_a_page};
+use super::graph::{Diagram, Edge, Node, NodeId, NodeKind};
 use crate::Figure;
 
 const MOST_NODES_OF_A_WHOLE: usize = 48;

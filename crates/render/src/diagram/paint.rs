@@ -1,7 +1,7 @@
 //! Measuring a diagram's nodes and labels, and drawing them where the layout puts them.
 
+use super::graph::{Diagram, Edge, EdgeKind, Node, NodeKind};
 use super::layout::{Link, Seat, lay_out};
-use super::{Diagram, Edge, EdgeKind, Node, NodeKind};
 use crate::figure::{Anchor, Drawing, INK, Outline, Point};
 use crate::text::{pixels_wide, wrapped};
 

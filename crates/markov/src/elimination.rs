@@ -80,7 +80,8 @@ impl Eliminated {
             if *allowed < 0.0 {
                 let message =
                     format!("eliminating {} tangled states takes too many multiplications", component.len());
-                return Err(Diagnostic::limit(message).with_hint("make the model smaller").into());
+                let hint = "make the model smaller, or raise `--max-states`, with which this limit grows";
+                return Err(Diagnostic::limit(message).with_hint(hint).into());
             }
             budget.allow_bytes(remaining.entries * entry_bytes, what)?;
             progress.report("eliminating states", pivots.len() as u64, Some(component.len() as u64));

@@ -7,6 +7,8 @@ use crate::Budget;
 /// With the default budget, some twenty minutes of work.
 const PRODUCTS_PER_STATE: f64 = 500.0;
 const LEAST_PRODUCTS: f64 = 2e7;
+/// How many visits of a transition in machine floats cost as much as one product in MPFR.
+pub(crate) const VISITS_A_PRODUCT: f64 = 50.0;
 
 impl Budget {
     pub fn allow_states(&self, states: usize) -> Result<()> {
@@ -52,6 +54,17 @@ impl Budget {
     /// The products of two intervals that one computation may take.
     pub(crate) fn products(&self) -> f64 {
         (self.states as f64 * PRODUCTS_PER_STATE).max(LEAST_PRODUCTS)
+    }
+
+    /// The products that one component of a model may take, or one horizon, since a property may have many.
+    /// With the default budget, about a minute.
+    pub(crate) fn component_products(&self) -> f64 {
+        (self.products() / 10.0).max(LEAST_PRODUCTS)
+    }
+
+    /// The visits of a transition that they may take in machine floats. With the default budget, a few minutes.
+    pub(crate) fn component_visits(&self) -> f64 {
+        2.0 * VISITS_A_PRODUCT * self.component_products()
     }
 
     /// Refuses at once what would otherwise look like a hang.

@@ -9,13 +9,8 @@ use super::iteration::Iteration;
 use super::policy::PolicyIteration;
 use super::solver::{Equations, Solver};
 use crate::interval_bytes;
+use crate::limits::VISITS_A_PRODUCT;
 
-/// Products of two MPFR intervals that one component may take: about a minute.
-pub(super) const MAX_PRODUCTS: f64 = 1e9;
-/// Transitions that iteration may visit in one component, or a series in all: a few minutes.
-pub(super) const MAX_VISITS: f64 = 1e11;
-/// How many visits of a transition in machine floats cost as much as one product in MPFR.
-pub(super) const VISITS_A_PRODUCT: f64 = 50.0;
 /// From this many transitions on, even setting up an elimination costs memory that is worth sparing.
 const LARGE: usize = 50_000;
 
@@ -108,11 +103,12 @@ impl<'a, B: Enclosure> Cluster<'a, B> {
             let intervals = choices + 4 * states;
             let budget =
                 &budget.holding(intervals * interval_bytes(solver.precision) + 12 * entries, what)?;
-            let values = PolicyIteration::new(self, budget).solve(products.min(MAX_PRODUCTS))?;
+            let values =
+                PolicyIteration::new(self, budget).solve(products.min(budget.component_products()))?;
             Ok(values.iter().map(B::from_interval).collect())
         };
         if !B::IS_MACHINE {
-            return eliminate(MAX_PRODUCTS);
+            return eliminate(budget.component_products());
         }
         if 4 * self.states.len() > solver.process.state_count() {
             solver.process.forget_reversed();
@@ -129,7 +125,10 @@ impl<'a, B: Enclosure> Cluster<'a, B> {
             let visits = sweeps as f64 * size as f64;
             match eliminate(visits / VISITS_A_PRODUCT) {
                 Ok(values) => return Ok(values),
-                Err(errors) if visits > MAX_VISITS / 4.0 || iteration.is_at_its_best() && size >= LARGE => {
+                Err(errors)
+                    if visits > budget.component_visits() / 4.0
+                        || iteration.is_at_its_best() && size >= LARGE =>
+                {
                     return iteration.into_best().map(converted).ok_or(errors);
                 }
                 Err(_) => sweeps *= 4,

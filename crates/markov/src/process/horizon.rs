@@ -5,12 +5,12 @@ use depm_source::{Diagnostic, Result};
 use rayon::prelude::*;
 use rug::Rational;
 
-use super::cluster::{MAX_PRODUCTS, MAX_VISITS, VISITS_A_PRODUCT};
 use super::enclosure::Enclosure;
 use super::graph::members;
 use super::series::{Part, Series};
 use super::solver::{Priced, Solver};
 use super::{Amounts, Method, Time};
+use crate::limits::VISITS_A_PRODUCT;
 use crate::squaring::full_squaring_cost;
 use crate::{Chain, Rows, Stepper, Transient};
 
@@ -21,7 +21,7 @@ pub(super) const CHUNK: usize = 1 << 13;
 
 fn too_long(states: usize) -> Diagnostic {
     Diagnostic::limit(format!("this horizon takes too many steps for {states} states"))
-        .with_hint("ask for a shorter horizon or for fewer digits, or make the model smaller")
+        .with_hint("ask for a shorter horizon or for fewer digits, make the model smaller, or raise `--max-states`, with which this limit grows")
 }
 
 impl<B: Enclosure> Solver<'_, B> {
@@ -106,8 +106,8 @@ impl<B: Enclosure> Solver<'_, B> {
         steps: &Rational,
         wanted: &[bool],
     ) -> Result<Vec<B>> {
-        let (process, steps) = (self.process, steps.to_f64());
-        let most = if B::IS_MACHINE { MAX_VISITS } else { MAX_PRODUCTS };
+        let (process, budget, steps) = (self.process, self.request.budget, steps.to_f64());
+        let most = if B::IS_MACHINE { budget.component_visits() } else { budget.component_products() };
         if steps * (process.rows.entry_count() + 20) as f64 > most {
             return Err(too_long(values.len()).into());
         }
@@ -177,7 +177,7 @@ impl<B: Enclosure> Solver<'_, B> {
     }
 
     fn transient(&self, part: &Part<'_>, values: &[&B]) -> Result<Vec<B>> {
-        let count = part.states.len() as f64;
+        let (budget, count) = (self.request.budget, part.states.len() as f64);
         let size: f64 =
             part.states.iter().map(|&state| self.process.successors(state).len() as f64 + 1.0).sum();
         let mut jumps = part.time.to_f64();
@@ -192,9 +192,13 @@ impl<B: Enclosure> Solver<'_, B> {
         let products = by_squaring.min((jumps + 12.0 * jumps.sqrt() + 20.0) * size);
         if B::IS_MACHINE {
             // The matrix in doubles, and four vectors of bounds.
-            self.request.budget.allow_bytes((12.0 * size + 64.0 * count) as usize, "solving the model")?;
+            budget.allow_bytes((12.0 * size + 64.0 * count) as usize, "solving the model")?;
             let start: Vec<_> = values.iter().map(|value| value.to_bounds()).collect();
-            let visits = if products > MAX_PRODUCTS { MAX_VISITS } else { products * VISITS_A_PRODUCT };
+            let visits = if products > budget.component_products() {
+                budget.component_visits()
+            } else {
+                products * VISITS_A_PRODUCT
+            };
             let series = Series {
                 part,
                 start: &start,
@@ -206,7 +210,7 @@ impl<B: Enclosure> Solver<'_, B> {
                 return Ok(bounds.into_iter().map(|it| B::from_bounds(it, self.precision)).collect());
             }
         }
-        if products > 4.0 * MAX_PRODUCTS {
+        if products > 4.0 * budget.component_products() {
             return Err(too_long(part.states.len()).into());
         }
         // Relative errors add up over the jumps.

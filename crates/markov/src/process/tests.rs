@@ -234,3 +234,22 @@ proptest! {
         assert_agrees(process, Question::LongRun { rewards }, optimum, &expected);
     }
 }
+
+#[test]
+fn the_work_on_a_horizon_follows_the_budget() {
+    let default = Budget::default();
+    assert_eq!((default.component_products(), default.component_visits()), (1e9, 1e11));
+
+    // The first state stays, or moves on to one that is worth 1 for good.
+    let (process, _) = build(&[vec![(0, vec![(0, 1)]), (0, vec![(1, 1)])], vec![(0, vec![(1, 1)])]]);
+    let question = Question::Instant { values: &Amounts::indicator([false, true]), time: &900_000.into() };
+    let answer = |states| {
+        let (method, budget) = (Method::Precise { bits: 64 }, &Budget { states, ..default });
+        let request =
+            Request { optimum: Optimum::Max, wanted: &[true, false], method, budget, progress: &Silent };
+        process.answer(question, request).map(|answers| answers.get(0))
+    };
+    let refusal = answer(400_000).unwrap_err();
+    assert!(refusal.reached_limit() && refusal[0].hints[0].contains("`--max-states`"));
+    assert_eq!(answer(500_000).unwrap(), depm_num::Interval::one(64));
+}

@@ -17,10 +17,15 @@ use crate::{Chain, Progress, Rows, interval_bytes};
 const COARSE_TAIL: u32 = 130;
 const FINE_TAIL: u32 = 900;
 const SCALED_TAIL: u32 = 4000;
+
+// These three end no run, so they do not follow the budget. They only switch to another method.
+/// Past so many products, MPFR takes over.
 const MAX_PRODUCTS: f64 = 3e10;
-/// Each jump has a Poisson weight in memory.
+/// Past so many jumps the matrix is squared, since each jump has a Poisson weight in memory.
 const MAX_JUMPS: f64 = 3e6;
+/// Past so many products, scaled numbers are not tried.
 const MAX_SCALED_PRODUCTS: f64 = 1e8;
+
 /// Fewer rows of a matrix are not worth a thread of their own.
 const ROWS_A_THREAD: usize = 20;
 

@@ -56,6 +56,8 @@ impl Chain<'_> {
             let mut results = uniformised.cut_series(question, tail_bits)?;
             let mut is_tight = true;
             for (time, results) in times.iter().zip(&mut results).filter(|(time, _)| **time > 0) {
+                // A run of n jumps earns at most n / rate of the greatest reward, and the sum of n P(n) over the
+                // n > k that are left out is mean P(k or more). So rewards lack the same share as values.
                 let most = &most_value + &(&most_reward * &Interval::from_rational(time, self.precision));
                 let tail = &most * &Interval::exactly(Float::with_val(32, 1) >> tail_bits);
                 for (result, _) in
@@ -113,6 +115,7 @@ impl<'a> Uniformised<'a> {
         let starts = std::iter::once(Rational::new()).chain(order.iter().map(|&place| times[place].clone()));
         let means = order.iter().zip(starts).map(|(&place, start)| (&times[place] - start) * &self.rate);
         let stretches: Vec<(Rational, usize)> = means.zip(order.iter().copied()).collect();
+        // Each stretch is cut, and together they may leave out no more than one tail.
         let tail_bits = tail_bits + times.len().max(1).ilog2() + 1;
 
         let (mut values, mut results) = (question.values.to_vec(), vec![Vec::new(); times.len()]);

@@ -66,6 +66,9 @@ impl<'a, B: Enclosure> Gain<'a, B> {
                     let term = self.solver.weights[weight.index()].to_bounds().0[1] * rise;
                     (drift, size) = (drift + term, size + term.abs());
                 }
+                // In units of `size`: 9 for a tight weight's upper bound, 1 each for `rise` and `term`, L - 1 for
+                // the L terms of `drift`, and 2 for the sums below. Of L + 16 that leaves 4 for second orders, which
+                // is enough up to L = 1e8. A term that underflows loses less than 1e-323, far below TINY².
                 let error = (row.len() + 16) as f64 * UNIT * size + TINY * TINY;
                 [low + drift - error, high + drift + error]
             };

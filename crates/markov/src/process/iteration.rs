@@ -58,7 +58,9 @@ impl Iteration {
             gain.settle();
             gains.push(gain.0);
             inherited = inherited.max(gain.relative_width());
-            // A weight is tight to 8 units; a quotient, a product and the sum add one each.
+            // A share is a quotient of lower bounds: its weight's is off by at most 9 units, and `leaving`'s by
+            // `spread`. The quotient and its product add one each, the L sums one each, and the test in
+            // `is_proved` two. Of L + 16 that leaves 3 for second orders.
             let spread = (leaving.0[1] - leaving.0[0]) / leaving.0[0];
             rounding = rounding.max(spread + (row.len() + 16) as f64 * UNIT);
             let inside = row.iter().filter(|entry| entry.0 != outside);

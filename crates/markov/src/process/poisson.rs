@@ -30,6 +30,8 @@ impl Coefficients {
             flat,
             left: count,
             window,
+            // The coefficients are exact. Past 2^53 `count` was cut off, by two units, and `rest` subtracts from
+            // it and adds to that. Those are four; the others cover second orders.
             rounding: 8.0 * UNIT,
             neglected: 0.0,
             is_lumped: count > LARGEST_MEAN,
@@ -39,6 +41,8 @@ impl Coefficients {
     /// The probability of `n` jumps, or of more than `n`.
     pub(super) fn jumps(mean: f64, is_cumulative: bool) -> Self {
         if mean > LARGEST_MEAN {
+            // Either kind has the sum of `mean` steps. Up to `reach`, at most half of the mean, the terms agree
+            // too: by Chernoff's bound so few jumps have a probability below exp(-0.15 mean), far below `CUT`.
             return Self { neglected: CUT * mean, ..Self::steps(mean, is_cumulative) };
         }
         let (mut left, mut window) = (mean.floor(), vec![1.0]);
@@ -57,9 +61,15 @@ impl Coefficients {
             *weight = if is_cumulative { later } else { probability };
             later += probability;
         }
-        // Both tails fall off geometrically, so each sums to less than `end` times its first term.
-        let end = left + window.len() as f64 + 2.0;
+        // For W weights, in units: each is at most W steps of two roundings from the mode, 2 W. Their total has
+        // 3 W, so a probability 5 W + 1, and a sum of those 6 W + 1. `rest` adds W + 2 and `discounted_rest`
+        // 2 W. Second orders, and the tails that the total lacks, fit many times into the remaining 2 W.
         let rounding = 10.0 * (window.len() + 2) as f64 * UNIT;
+        // The left tail has fewer than `end` terms, each below `CUT`. The last weight, for m > mean jumps, is
+        // below `CUT`, and each later one at most mean / (m + 1) of the one before: from m on they sum to less
+        // than (m + 1) CUT. The probabilities thus lack at most 2 end CUT. Those of "more than n" lack the sum of
+        // j P(j) over j > m, which is mean P(m or more) < end² CUT. Four times that allows for rounded weights.
+        let end = left + window.len() as f64 + 2.0;
         let flat = f64::from(u8::from(is_cumulative));
         Self { flat, left, window, rounding, neglected: 4.0 * CUT * end * end, is_lumped: false }
     }

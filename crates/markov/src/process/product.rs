@@ -6,7 +6,8 @@ use super::horizon::CHUNK;
 
 type Pair = [f64; 2];
 
-/// Below this a lower bound becomes 0 and an upper bound stays put, so that no product underflows.
+/// Below this a lower bound becomes 0 and an upper bound stays put, so that no product underflows: a weight is
+/// at least 1e-100, and a coefficient at least 1e-150.
 pub(super) const FLOOR: f64 = 1e-150;
 
 /// The rows of one length in one chunk. A loop of a steady length costs no mispredicted branches.

@@ -120,6 +120,9 @@ impl Series<'_> {
         if is_cut {
             rows.push_row(&[(kept as u32, 1.0)]);
         }
+        // In a row of L entries a term is rounded as a weight, as a product, and in L - 1 sums: L + 1 units.
+        // The chance of staying is above 1/102, and off by 1e-20 for the weights' own width and by (k UNIT)² / 2
+        // for the sum in `lacking`. Up to k = 2e7 transitions from one state, that is less than 4 units more.
         let rounding = (rows.longest_row + 6) as f64 * UNIT;
         Some(Matrix { rows, coefficients, scale, rounding, leaks, is_cut })
     }
@@ -185,6 +188,8 @@ impl Series<'_> {
             extremes = [extremes[0].min(value[0]), f64::max(extremes[1], value[1])];
             ratios = [ratios[0].min(next[0] / value[0]), f64::max(ratios[1], next[1] / value[1])];
         }
+        // A ratio has the error of one step, of its quotient, of `1 ± widening` and of the product with that.
+        // Those three units are fewer than a second `rounding`.
         let (rest, widening) = (coefficients.rest(power), 2.0 * rounding);
         let discounted = [
             coefficients
@@ -194,7 +199,9 @@ impl Series<'_> {
                 .discounted_rest(power, ratios[1] * (1.0 + widening))
                 .map_or(f64::INFINITY, |it| it.upper().to_f64_round(Round::Up)),
         ];
-        // For an error below 1, exp(error) is less than 1 / (1 - error).
+        // The term of power n has gone through n steps, a product and `power - n` sums, which is at most `power`
+        // roundings and a unit. The operations below add six units, and four roundings have at least 24.
+        // Relative errors that add up to e < 1 change a value by a factor between 1 - e and 1 / (1 - e).
         let shrink = (1.0 - (power + 4.0) * rounding - coefficients.rounding).max(0.0);
         let bounds = |(sum, &place): (&Pair, &u32)| {
             let [lower, upper] = values[place as usize];

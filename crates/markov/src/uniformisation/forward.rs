@@ -13,7 +13,8 @@ use super::machine::{DoubleDouble, Machine, Scaled};
 use super::{Transient, Uniformised, poisson_terms};
 use crate::{Chain, Progress, Rows, interval_bytes};
 
-/// Tails of 2^-bits. Each exceeds all that is dropped below the floor of the numbers it is used with.
+/// Tails of 2^-bits. Each exceeds all that is dropped below the floor of the numbers it is used with: at most
+/// `MAX_PRODUCTS` < 2^35 numbers, each below 2^-963, or below 2^-4350 if they are scaled.
 const COARSE_TAIL: u32 = 130;
 const FINE_TAIL: u32 = 900;
 const SCALED_TAIL: u32 = 4000;
@@ -166,8 +167,9 @@ impl<'a> Forward<'a> {
         let (states, halvings) = (jumps.len(), self.halvings.unwrap_or(0));
         let inflows = jumps.predecessors();
         let widest = inflows.states().map(|state| inflows.targets(state).len()).max().unwrap_or(0);
-        // A jump converts, multiplies and adds up its inflows, and adds to the series. Squaring doubles the
-        // depth, and adds a product and a sum over all states.
+        // A jump converts, multiplies and adds up its inflows, and adds to the series: at most `widest + 3`
+        // operations. Squaring takes a depth d to 2 d + states, so it doubles d + states. The 10 covers a Poisson
+        // weight's conversion and product, and the two operations with which each halving averages the shares.
         let depth =
             |terms: f64| 2f64.powi(halvings as i32) * (terms * (widest + 3) as f64 + states as f64 + 10.0);
         let is_fine = |error: f64| 8.0 * error <= self.tolerance.min(0.01);
@@ -205,10 +207,12 @@ impl<'a> Forward<'a> {
             None => series(&jumps, &terms, self.initial, chain.progress),
             Some(halvings) => squared(&jumps, &terms, self.initial, halvings, chain.progress),
         };
-        // (1 ± x)^depth lies within 1 ± 2 x depth while that is small.
+        // (1 ± x)^-depth lies within 1 ± 2 x depth if x depth <= 1/2, and `is_fine` allows only 1/800.
         let precision = chain.precision.max(128);
         let factor =
             &Interval::one(precision) + &Interval::from_f64_bounds(-2.0 * error, 2.0 * error, precision);
+        // A row of the series lacks one tail for the cut and less than one for what was dropped. Each squaring
+        // doubles that, and `factor` is less than 2.
         let lost = Interval::exactly((Float::with_val(precision, 4) << halvings) >> tail_bits);
         let lost = (-&lost).hull(&lost);
         let seeds: Vec<bool> = chain.rows.states().map(|state| state == self.initial).collect();

@@ -78,7 +78,9 @@ fn split(value: f64) -> (f64, f64) {
 }
 
 impl Machine for DoubleDouble {
-    /// 64 u². Without cancellation, either operation errs by less than 8 u².
+    /// 64 u², for u = 2^-53. Nothing cancels, and a low part is at most u of its number. A sum rounds the low parts'
+    /// sum (u²) and its sum with `error` (2 u²). A product leaves out the low parts' product (u²), and rounds two
+    /// mixed products (2 u²), their sum (2 u²) and its sum with `error` (3 u²). The rest covers higher orders.
     const ROUNDING: f64 = 16.0 * f64::EPSILON * f64::EPSILON;
     const ZERO: Self = Self(0.0, 0.0);
 
@@ -131,7 +133,7 @@ const LAST_LEVEL: u32 = 17;
 pub(super) struct Scaled<N>(N, u32);
 
 impl<N: Plain> Machine for Scaled<N> {
-    /// A sum also leaves out a term that is 2^256 times smaller than the other.
+    /// A sum also leaves out a term that is 2^256 times smaller than the other, far below a hundredth of a rounding.
     const ROUNDING: f64 = 1.01 * N::ROUNDING;
     const ZERO: Self = Self(N::ZERO, LAST_LEVEL + 2);
 

@@ -14,7 +14,9 @@ pub(super) type Vector = [f64; 3];
 
 /// Enough to reduce any angle that a study can reach.
 const PRECISION: u32 = 128;
-/// More than the error of a dot product, which is some thirty roundings of numbers up to 1.
+/// More than the error of a dot product, in units of 2^-53 and as lengths of vectors. A turn errs by 1, and a sum of
+/// two by 2 + √5 < 5. A satellite has two such sums, 2 for its inclination and √5 for the rotation by its node: 15.
+/// A point has 3, the dot product 3 and the edge 1. That is 22, and this is 90.
 const DOUBT: f64 = 1e-14;
 
 /// In km, km³/s² and rad/s.

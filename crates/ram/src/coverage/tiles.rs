@@ -3,7 +3,8 @@
 use super::geometry::{Vector, dot};
 
 const MAX_POINTS: usize = 64;
-/// In radians. It is far more than the rounding of any angle here.
+/// In radians. A dot product errs by less than 1e-14, so its arccosine by less than √(2e-14) < 2e-7. The rest of
+/// the margin lowers a cosine by at least 4e-7, far more than the error of the dot product that it is compared with.
 const MARGIN: f64 = 1e-3;
 
 pub(super) struct Tile {

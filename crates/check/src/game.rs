@@ -3,11 +3,11 @@
 use depm_lang::prism::{Accrual, Measure, Model, ModelKind, Operator, Optimum};
 use depm_lang::{BinaryOp, Expr};
 use depm_markov::game::{Arena, Side};
-use depm_markov::prism::Lineup;
 use depm_markov::process::Question;
 use depm_source::{Diagnostic, Result};
 
 use crate::refine::Subject;
+use crate::space::Lineup;
 
 pub(crate) fn is_game(model: &Model) -> bool {
     matches!(model.kind, ModelKind::Smg | ModelKind::Csg)

@@ -9,6 +9,7 @@ mod infinite;
 mod operator;
 mod refine;
 mod settings;
+mod space;
 mod strategy;
 mod sweep;
 mod validate;

@@ -6,7 +6,6 @@ use std::sync::{Arc, OnceLock};
 use depm_lang::prism::{Constants, FilterOp, Model, Property};
 use depm_lang::{Expr, Value};
 use depm_markov::Progress;
-use depm_markov::prism::{Lineup, StateSpace};
 use depm_markov::process::Method;
 use depm_num::{Interval, precision_for};
 use depm_source::{Diagnostic, Diagnostics, Result};
@@ -14,6 +13,7 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 use crate::column::{Column, members};
 use crate::evaluate::Evaluator;
 use crate::filter::fold;
+use crate::space::{Lineup, StateSpace};
 use crate::validate::as_filter;
 use crate::{Answer, Options, Strategy};
 

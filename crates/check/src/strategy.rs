@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use depm_lang::prism::{Model, ModelKind, Operator, Property, Query};
 use depm_lang::{Expr, ExprKind, Name, Value};
 use depm_markov::game::{self, Arena, Contest, Played, Side};
-use depm_markov::prism::Origin;
 use depm_markov::process::{Question, Request};
 use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result};
@@ -14,6 +13,7 @@ use rug::Rational;
 use crate::evaluate::Evaluator;
 use crate::game::{coalition, forgives_missing, is_game, optimum, side};
 use crate::refine::supported_digits;
+use crate::space::Origin;
 
 /// About what a decision takes, besides its state.
 const DECISION_BYTES: usize = 400;

@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use depm_lang::prism::{Constant, Constants, Definition, Macros, Model, Properties, Property};
 use depm_lang::{Expr, Name, Value};
-use depm_markov::prism::{Layout, Scope, StateSpace};
 use depm_markov::{LANE_BYTES, Progress, in_lanes, interval_bytes};
 use depm_num::precision_for;
 use depm_source::{Diagnostic, Diagnostics, Result};
@@ -15,6 +14,7 @@ use crate::game::is_game;
 use crate::infinite::shorten_repeated_paths;
 use crate::refine::{self, MACHINE_DIGITS, Subject};
 use crate::settings::combinations;
+use crate::space::{Layout, Scope, StateSpace};
 use crate::validate::validate;
 use crate::{Options, Outcome, Report};
 

@@ -4,10 +4,10 @@ use depm_lang::prism::{
     Accrual, Constants, Filter, FilterOp, Measure, Model, Operator, Path, Query, Rewards, Type,
 };
 use depm_lang::{Expr, ExprKind, Value};
-use depm_markov::prism::Scope;
 use depm_source::{Diagnostic, Result};
 
 use crate::game::{self, is_game};
+use crate::space::Scope;
 
 #[derive(Clone, Copy)]
 struct Validator<'a> {

@@ -8,7 +8,6 @@ pub mod game;
 mod lanes;
 mod limits;
 mod lumping;
-pub mod prism;
 pub mod process;
 mod rows;
 mod squaring;

@@ -41,6 +41,7 @@ impl StateStore {
         self.count == 0
     }
 
+    #[inline]
     pub fn get(&self, number: u32) -> &[u64] {
         &self.words[number as usize * self.width..][..self.width]
     }
@@ -56,7 +57,7 @@ impl StateStore {
     }
 
     /// Inserts states that lie one after another, and replaces `numbers` by theirs.
-    pub(crate) fn insert_all(&mut self, states: &[u64], numbers: &mut Vec<u32>) {
+    pub fn insert_all(&mut self, states: &[u64], numbers: &mut Vec<u32>) {
         let states = states.chunks_exact(self.width);
         numbers.clear();
         numbers.extend(states.clone().map(|state| (hash(state) >> 32) as u32));
@@ -105,7 +106,7 @@ impl StateStore {
         }
     }
 
-    pub(crate) fn into_words(self) -> Vec<u64> {
+    pub fn into_words(self) -> Vec<u64> {
         self.words
     }
 

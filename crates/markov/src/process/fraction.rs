@@ -7,27 +7,27 @@ use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub};
 /// In lowest terms, with a numerator and a denominator that a machine float holds exactly.
 /// An operation gives nothing where its result is not such a fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Fraction(Rational64);
+pub struct Fraction(Rational64);
 
 impl Fraction {
-    pub(crate) const ZERO: Self = Self(Rational64::ZERO);
-    pub(crate) const ONE: Self = Self(Rational64::ONE);
+    pub const ZERO: Self = Self(Rational64::ZERO);
+    pub const ONE: Self = Self(Rational64::ONE);
 
     fn new(ratio: Rational64) -> Option<Self> {
         let fits = |part: &i64| part.unsigned_abs() < 1 << f64::MANTISSA_DIGITS;
         (fits(ratio.numer()) && fits(ratio.denom())).then_some(Self(ratio))
     }
 
-    pub(crate) fn whole(value: i64) -> Option<Self> {
+    pub fn whole(value: i64) -> Option<Self> {
         Self::new(value.into())
     }
 
-    pub(crate) fn of(value: &Value) -> Option<Self> {
+    pub fn of(value: &Value) -> Option<Self> {
         let exact = value.exact()?;
         Self::new(Rational64::new_raw(exact.numer().to_i64()?, exact.denom().to_i64()?))
     }
 
-    pub(crate) fn value(self) -> Value {
+    pub fn value(self) -> Value {
         Value::Real(self.0.into_raw().into())
     }
 
@@ -40,31 +40,31 @@ impl Fraction {
         Self(Rational64::new_raw(numerator.cast_signed(), denominator.cast_signed()))
     }
 
-    pub(crate) fn to_whole(self) -> Option<i64> {
+    pub fn to_whole(self) -> Option<i64> {
         self.0.is_integer().then_some(*self.0.numer())
     }
 
-    pub(crate) fn is_negative(self) -> bool {
+    pub fn is_negative(self) -> bool {
         *self.0.numer() < 0
     }
 
-    pub(crate) fn plus(self, other: Self) -> Option<Self> {
+    pub fn plus(self, other: Self) -> Option<Self> {
         Self::new(self.0.checked_add(&other.0)?)
     }
 
-    pub(crate) fn minus(self, other: Self) -> Option<Self> {
+    pub fn minus(self, other: Self) -> Option<Self> {
         Self::new(self.0.checked_sub(&other.0)?)
     }
 
-    pub(crate) fn times(self, other: Self) -> Option<Self> {
+    pub fn times(self, other: Self) -> Option<Self> {
         Self::new(self.0.checked_mul(&other.0)?)
     }
 
-    pub(crate) fn over(self, other: Self) -> Option<Self> {
+    pub fn over(self, other: Self) -> Option<Self> {
         Self::new(self.0.checked_div(&other.0)?)
     }
 
-    pub(crate) fn to_the(self, exponent: u32) -> Option<Self> {
+    pub fn to_the(self, exponent: u32) -> Option<Self> {
         let (numerator, denominator) = self.0.into_raw();
         Self::new(Rational64::new_raw(numerator.checked_pow(exponent)?, denominator.checked_pow(exponent)?))
     }

@@ -25,7 +25,7 @@ mod weights;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-pub(crate) use fraction::Fraction;
+pub use fraction::Fraction;
 pub use numbers::{Amounts, Numbers};
 pub use question::{Answers, Method, Question, Request};
 pub use weights::{WeightId, Weights};

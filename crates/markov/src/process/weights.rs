@@ -62,7 +62,7 @@ impl Weights {
         id
     }
 
-    pub(crate) fn intern_fraction(&mut self, fraction: Fraction) -> WeightId {
+    pub fn intern_fraction(&mut self, fraction: Fraction) -> WeightId {
         WeightId(self.words.insert(&fraction.to_words()))
     }
 

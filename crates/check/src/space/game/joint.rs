@@ -5,7 +5,7 @@ use depm_lang::prism::{Model, Type};
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use super::players::Owners;
-use crate::prism::code::{Compiled, Scope};
+use crate::space::code::{Compiled, Scope};
 
 /// The move of a player who has none.
 pub(super) const IDLE: u32 = u32::MAX;

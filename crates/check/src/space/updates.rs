@@ -2,6 +2,7 @@
 
 use depm_lang::prism::{Model, ModelKind};
 use depm_lang::{Assignment, Branch, Command};
+use depm_markov::process::{WeightId, Weights};
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rustc_hash::FxHashMap;
 
@@ -9,7 +10,6 @@ use super::code::{Compiled, Scope};
 use super::commands::{Commands, Entry, MAX_COMBINATIONS, too_many_combinations};
 use super::distributions::{Distributions, Weighted};
 use super::layout::{Field, Slot};
-use crate::process::{WeightId, Weights};
 
 /// A branch's assignments.
 struct Update<'a> {

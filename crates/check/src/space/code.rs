@@ -7,20 +7,20 @@ use std::cell::RefCell;
 
 use depm_lang::prism::{Constants, Type};
 use depm_lang::{BinaryOp, ChainOp, Expr, ExprKind, Function, Value};
+use depm_markov::StateStore;
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use super::layout::{Field, Layout, whole};
-use crate::StateStore;
 
 /// What the names in an expression mean.
 #[derive(Clone, Copy)]
-pub struct Scope<'a> {
+pub(crate) struct Scope<'a> {
     pub layout: &'a Layout,
-    pub constants: &'a Constants,
+    pub(crate) constants: &'a Constants,
 }
 
 /// An integer or a condition, ready to run.
-pub struct Compiled<'a> {
+pub(crate) struct Compiled<'a> {
     code: Code<'a>,
     expr: &'a Expr,
     scope: Scope<'a>,
@@ -76,7 +76,7 @@ enum Code<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn type_of(&self, leaf: &Expr) -> Result<Type> {
+    pub(crate) fn type_of(&self, leaf: &Expr) -> Result<Type> {
         let ExprKind::Name(name) = &leaf.kind else { return self.constants.type_of(leaf) };
         if let Some(slot) = self.layout.slot(name) {
             return Ok(slot.ty);
@@ -88,22 +88,22 @@ impl<'a> Scope<'a> {
         })
     }
 
-    pub fn require(&self, expr: &Expr, ty: Type) -> Result<()> {
+    pub(crate) fn require(&self, expr: &Expr, ty: Type) -> Result<()> {
         expr.require(ty, &|leaf| self.type_of(leaf))
     }
 
     /// The slow way, for any type. An error names the state.
-    pub fn evaluate(&self, expr: &Expr, state: &[u64]) -> Result<Value> {
+    pub(crate) fn evaluate(&self, expr: &Expr, state: &[u64]) -> Result<Value> {
         expr.enclose(&|name| self.lookup(name, state), self.constants.precision)
             .map_err(|errors| self.layout.in_state(errors, state))
     }
 
-    pub fn lookup(&self, name: &str, state: &[u64]) -> Option<Value> {
+    pub(crate) fn lookup(&self, name: &str, state: &[u64]) -> Option<Value> {
         self.layout.value(name, state).or_else(|| self.constants.get(name).cloned())
     }
 
     /// `ty` is `Bool` or `Int`.
-    pub fn compile(self, expr: &'a Expr, ty: Type) -> Result<Compiled<'a>> {
+    pub(crate) fn compile(self, expr: &'a Expr, ty: Type) -> Result<Compiled<'a>> {
         self.require(expr, ty)?;
         Ok(Compiled { code: self.code(expr).unwrap_or_else(|| self.exact(expr)), expr, scope: self })
     }
@@ -234,12 +234,12 @@ impl Code<'_> {
 impl Compiled<'_> {
     /// A condition gives 0 or 1.
     #[inline]
-    pub fn value(&self, state: &[u64]) -> Result<i64> {
+    pub(crate) fn value(&self, state: &[u64]) -> Result<i64> {
         self.attempt(state).ok_or_else(|| self.fault(state))
     }
 
     #[inline]
-    pub fn holds(&self, state: &[u64]) -> Result<bool> {
+    pub(crate) fn holds(&self, state: &[u64]) -> Result<bool> {
         Ok(self.value(state)? != 0)
     }
 

@@ -6,17 +6,17 @@ mod players;
 
 use depm_lang::prism::{Constants, Model, ModelKind, RewardItem, Rewards, Type};
 use depm_lang::{Name, Value};
+use depm_markov::game::{Arena, Side};
+use depm_markov::process::{Amounts, WeightId, Weights};
 use depm_source::{Diagnostic, Result};
 
 use self::joint::{IDLE, Referee};
 use self::players::Owners;
 use super::code::Memo;
 use super::{Origin, StateSpace};
-use crate::game::{Arena, Side};
-use crate::process::{Amounts, WeightId, Weights};
 
 /// Who chooses what in each state of a game or of an MDP. An MDP has one player.
-pub struct Lineup {
+pub(crate) struct Lineup {
     is_concurrent: bool,
     players: usize,
     owners: Owners,
@@ -28,7 +28,7 @@ pub struct Lineup {
 }
 
 impl Lineup {
-    pub fn new(space: &StateSpace, model: &Model, constants: &Constants) -> Result<Self> {
+    pub(crate) fn new(space: &StateSpace, model: &Model, constants: &Constants) -> Result<Self> {
         let (owners, players) = (Owners::new(model)?, model.players.len().max(1));
         let (mut moves, mut actions) = (Vec::new(), Vec::new());
         let is_concurrent = model.kind == ModelKind::Csg;
@@ -54,12 +54,12 @@ impl Lineup {
         Ok(Self { is_concurrent, players, owners, moves, actions })
     }
 
-    pub fn players(&self) -> usize {
+    pub(crate) fn players(&self) -> usize {
         self.players
     }
 
     /// For each player, the number of moves.
-    pub fn moves(&self, state: u32) -> &[u32] {
+    pub(crate) fn moves(&self, state: u32) -> &[u32] {
         &self.moves[state as usize * self.players..][..self.players]
     }
 
@@ -69,12 +69,12 @@ impl Lineup {
     }
 
     /// In a concurrent game, what a player does in a choice, unless it is idle.
-    pub fn action(&self, choice: u32, player: usize) -> Option<&Name> {
+    pub(crate) fn action(&self, choice: u32, player: usize) -> Option<&Name> {
         self.owners.actions.get_index(*self.actions(choice).get(player)? as usize).map(|it| it.0)
     }
 
     /// The game of two sides in which each player is on the side that `sides` gives.
-    pub fn arena(&self, space: &StateSpace, sides: &[Side]) -> Arena {
+    pub(crate) fn arena(&self, space: &StateSpace, sides: &[Side]) -> Arena {
         let mut arena = Arena::default();
         for state in 0..space.states().len() as u32 {
             // For each side, how far each of its joint moves shifts the number of the choice.
@@ -95,7 +95,7 @@ impl Lineup {
     }
 
     /// Each state's own reward, and all that each choice earns in a step. They may be negative.
-    pub fn rewards(
+    pub(crate) fn rewards(
         &self,
         space: &StateSpace,
         model: &Model,

@@ -51,14 +51,14 @@ pub(crate) struct Slot {
 
 /// The variables in the order of [`Model::variables`].
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub(crate) struct Layout {
     pub(crate) slots: Vec<Slot>,
     numbers: FxHashMap<Name, usize>,
     width: usize,
 }
 
 impl Layout {
-    pub fn new(model: &Model, constants: &Constants) -> Result<Self> {
+    pub(crate) fn new(model: &Model, constants: &Constants) -> Result<Self> {
         let (mut slots, mut word, mut used) = (Vec::new(), 0, 0);
         for variable in model.variables() {
             let (ty, low, high) = match &variable.domain {
@@ -85,7 +85,7 @@ impl Layout {
     }
 
     /// The words of a state.
-    pub fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         self.width
     }
 
@@ -97,22 +97,22 @@ impl Layout {
         self.number_of(name).map(|number| &self.slots[number])
     }
 
-    pub fn value(&self, name: &str, state: &[u64]) -> Option<Value> {
+    pub(crate) fn value(&self, name: &str, state: &[u64]) -> Option<Value> {
         self.slot(name).map(|slot| slot.value(state))
     }
 
-    pub fn values<'a>(&'a self, state: &'a [u64]) -> impl Iterator<Item = (&'a Name, Value)> {
+    pub(crate) fn values<'a>(&'a self, state: &'a [u64]) -> impl Iterator<Item = (&'a Name, Value)> {
         self.slots.iter().map(|slot| (&slot.name, slot.value(state)))
     }
 
     /// `(x=1, up=true)`.
-    pub fn describe(&self, state: &[u64]) -> String {
+    pub(crate) fn describe(&self, state: &[u64]) -> String {
         let values: Vec<String> = self.values(state).map(|(name, value)| format!("{name}={value}")).collect();
         format!("({})", values.join(", "))
     }
 
     /// Says in which state the errors arose.
-    pub fn in_state(&self, errors: impl Into<Diagnostics>, state: &[u64]) -> Diagnostics {
+    pub(crate) fn in_state(&self, errors: impl Into<Diagnostics>, state: &[u64]) -> Diagnostics {
         let locate = |mut error: Diagnostic| {
             error.message = format!("{}, in state {}", error.message, self.describe(state));
             error

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use depm_lang::Expr;
 use depm_lang::prism::{Constants, Model, ModelKind, Type};
+use depm_markov::process::{Process, Time, WeightId};
+use depm_markov::{Budget, Progress, Rows, StateStore};
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use super::code::Scope;
@@ -11,8 +13,6 @@ use super::commands::{Choices, Commands, Origin};
 use super::initial::initial_states;
 use super::layout::Layout;
 use super::updates::{Outcomes, Updates};
-use crate::process::{Process, Time, WeightId};
-use crate::{Budget, Progress, Rows, StateStore};
 
 /// States between two looks at the budget.
 const BATCH: u32 = 256;
@@ -20,7 +20,7 @@ const BATCH: u32 = 256;
 const MAX_TRANSITIONS: usize = 1 << 31;
 
 /// A built model. The initial states come first, and the others in the order of their distance from those.
-pub struct StateSpace {
+pub(crate) struct StateSpace {
     pub layout: Layout,
     /// The packed states, one after another.
     pub words: Vec<u64>,
@@ -32,7 +32,7 @@ pub struct StateSpace {
 
 impl StateSpace {
     /// `model` is flattened. An `smg` is built as an MDP.
-    pub fn build(
+    pub(crate) fn build(
         model: &Model,
         constants: &Constants,
         budget: &Budget,
@@ -108,24 +108,29 @@ impl StateSpace {
         Ok(Self { layout, words: states.into_words(), initial, deadlocks, process })
     }
 
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         8 * self.words.len() + 4 * self.deadlocks.len() + self.process.bytes()
     }
 
-    pub fn state(&self, number: u32) -> &[u64] {
+    pub(crate) fn state(&self, number: u32) -> &[u64] {
         &self.words[number as usize * self.layout.width()..][..self.layout.width()]
     }
 
-    pub fn states(&self) -> impl ExactSizeIterator<Item = &[u64]> {
+    pub(crate) fn states(&self) -> impl ExactSizeIterator<Item = &[u64]> {
         self.words.chunks_exact(self.layout.width())
     }
 
-    pub fn scope<'a>(&'a self, constants: &'a Constants) -> Scope<'a> {
+    pub(crate) fn scope<'a>(&'a self, constants: &'a Constants) -> Scope<'a> {
         Scope { layout: &self.layout, constants }
     }
 
     /// Where a condition holds. It is run only in the `wanted` states, and counts as false in the others.
-    pub fn satisfying(&self, condition: &Expr, constants: &Constants, wanted: &[bool]) -> Result<Vec<bool>> {
+    pub(crate) fn satisfying(
+        &self,
+        condition: &Expr,
+        constants: &Constants,
+        wanted: &[bool],
+    ) -> Result<Vec<bool>> {
         let condition = self.scope(constants).compile(condition, Type::Bool)?;
         let mut holds = wanted.to_vec();
         for (state, holds) in self.states().zip(&mut holds).filter(|it| *it.1) {
@@ -135,7 +140,7 @@ impl StateSpace {
     }
 
     /// Calls `visit` for each of `states` with where its choices come from, in their order. A deadlock has none.
-    pub fn for_each_origin(
+    pub(crate) fn for_each_origin(
         &self,
         model: &Model,
         constants: &Constants,

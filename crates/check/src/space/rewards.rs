@@ -1,6 +1,7 @@
 //! A reward structure's values, worked out when a property asks for them.
 
 use depm_lang::prism::{Constants, Model, ModelKind, RewardItem, Rewards, Type};
+use depm_markov::process::{Amounts, WeightId, Weights};
 use depm_source::{Diagnostic, Result};
 
 use super::amount::Amount;
@@ -8,7 +9,6 @@ use super::build::StateSpace;
 use super::code::{Compiled, Memo, Scope};
 use super::commands::{Choices, Commands};
 use super::updates::Updates;
-use crate::process::{Amounts, WeightId, Weights};
 
 struct Item<'a> {
     amount: Amount<'a>,
@@ -50,7 +50,7 @@ impl<'a> Items<'a> {
 
 impl StateSpace {
     /// For each state, its own reward.
-    pub fn state_rewards(&self, rewards: &Rewards, constants: &Constants) -> Result<Amounts> {
+    pub(crate) fn state_rewards(&self, rewards: &Rewards, constants: &Constants) -> Result<Amounts> {
         let mut items =
             Items::new(rewards.items.iter().filter(|it| it.actions.is_none()), self.scope(constants))?;
         let mut weights = Weights::default();
@@ -59,7 +59,12 @@ impl StateSpace {
     }
 
     /// For each choice, all that it earns in a step or, in a CTMC, in a unit of time.
-    pub fn choice_rewards(&self, model: &Model, rewards: &Rewards, constants: &Constants) -> Result<Amounts> {
+    pub(crate) fn choice_rewards(
+        &self,
+        model: &Model,
+        rewards: &Rewards,
+        constants: &Constants,
+    ) -> Result<Amounts> {
         let scope = self.scope(constants);
         let mut commands = Commands::new(model, scope)?;
         let mut updates = Updates::new(model, &commands, scope)?;

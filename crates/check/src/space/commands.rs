@@ -15,7 +15,7 @@ pub(super) const MAX_COMBINATIONS: usize = 1 << 24;
 
 /// Where a choice comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Origin {
+pub(crate) struct Origin {
     pub action: Option<Name>,
     /// For each module that takes part, its place in the model and the command's place in it.
     pub commands: Vec<(usize, usize)>,

@@ -5,10 +5,10 @@
 
 use depm_lang::prism::Type;
 use depm_lang::{BinaryOp, ChainOp, Expr, ExprKind, Function, Value};
+use depm_markov::process::Fraction;
 use depm_source::{Diagnostic, Result};
 
 use super::code::{Compiled, Scope};
-use crate::process::Fraction;
 
 pub(super) struct Amount<'a> {
     expr: &'a Expr,

@@ -2,11 +2,11 @@
 
 use depm_lang::prism::{Domain, Model, Type};
 use depm_lang::{ChainOp, Expr, ExprKind};
+use depm_markov::{Budget, StateStore};
 use depm_source::{Diagnostic, Result};
 
 use super::code::{Compiled, Scope};
 use super::layout::constant;
-use crate::{Budget, StateStore};
 
 /// The most partial valuations that are tried against an `init` block.
 const MAX_TRIALS: usize = 200_000_000;

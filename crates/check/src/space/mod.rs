@@ -12,8 +12,8 @@ mod layout;
 mod rewards;
 mod updates;
 
-pub use build::StateSpace;
-pub use code::{Compiled, Scope};
-pub use commands::Origin;
-pub use game::Lineup;
-pub use layout::Layout;
+pub(crate) use build::StateSpace;
+pub(crate) use code::Scope;
+pub(crate) use commands::Origin;
+pub(crate) use game::Lineup;
+pub(crate) use layout::Layout;

@@ -2,20 +2,20 @@
 
 use depm_lang::prism::{Constants, Model};
 use depm_lang::{Assignment, Command, Expr};
+use depm_markov::process::{Process, Time, WeightId, Weights};
+use depm_markov::{Budget, Progress, Rows};
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use super::joint::{Referee, Rule};
 use super::players::Owners;
-use crate::prism::StateSpace;
-use crate::prism::build::deadlock_warning;
-use crate::prism::code::{Compiled, Scope};
-use crate::prism::commands::{MAX_COMBINATIONS, too_many_combinations};
-use crate::prism::distributions::Distributions;
-use crate::prism::initial::initial_states;
-use crate::prism::layout::{Layout, whole};
-use crate::prism::updates::out_of_range;
-use crate::process::{Process, Time, WeightId, Weights};
-use crate::{Budget, Progress, Rows};
+use crate::space::StateSpace;
+use crate::space::build::deadlock_warning;
+use crate::space::code::{Compiled, Scope};
+use crate::space::commands::{MAX_COMBINATIONS, too_many_combinations};
+use crate::space::distributions::Distributions;
+use crate::space::initial::initial_states;
+use crate::space::layout::{Layout, whole};
+use crate::space::updates::out_of_range;
 
 struct Setter<'a> {
     assignment: &'a Assignment,
@@ -33,7 +33,7 @@ struct Effect<'a> {
 }
 
 impl StateSpace {
-    pub(in crate::prism) fn build_concurrent(
+    pub(in crate::space) fn build_concurrent(
         model: &Model,
         constants: &Constants,
         budget: &Budget,

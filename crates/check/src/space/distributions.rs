@@ -1,12 +1,12 @@
 //! The weights of a command's branches in each state.
 
 use depm_lang::{BinaryOp, Command, Value};
+use depm_markov::process::{Fraction, WeightId, Weights};
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::Rational;
 
 use super::amount::Amount;
 use super::code::{Memo, Scope};
-use crate::process::{Fraction, WeightId, Weights};
 
 /// As in PRISM, probabilities may miss 1 by one part in this many. They are then scaled.
 const SLACK: u64 = 100_000;

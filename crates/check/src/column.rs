@@ -1,7 +1,7 @@
 //! An expression's value in each wanted state.
 
 use depm_lang::{BinaryOp, Value};
-use depm_markov::process::Answers;
+use depm_markov::mdp::Answers;
 use rug::float::Round;
 
 use crate::fraction::only_fraction;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use depm_lang::prism::Query;
 use depm_lang::{BinaryOp, ChainOp, Expr, ExprKind, UNDECIDED};
-use depm_markov::process::Method;
+use depm_markov::mdp::Method;
 use depm_source::Result;
 
 use crate::column::{Column, Truth, combine, members};
@@ -36,7 +36,7 @@ fn extract_special(expr: &mut Expr, leaves: &mut Vec<Expr>) {
 
 impl Evaluator<'_> {
     pub(crate) fn everywhere(&self) -> Vec<bool> {
-        vec![true; self.subject.space.process.state_count()]
+        vec![true; self.subject.space.mdp.state_count()]
     }
 
     pub(crate) fn column(&self, expr: &Expr, wanted: &[bool]) -> Result<Column> {

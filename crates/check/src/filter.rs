@@ -44,7 +44,7 @@ impl Evaluator<'_> {
                 space.layout.values(space.state(state)).map(|it| it.1.exact()).collect::<Vec<_>>()
             };
             let first = members(&states).min_by_key(values);
-            states = space.process.states().map(|state| Some(state) == first).collect();
+            states = space.mdp.states().map(|state| Some(state) == first).collect();
         }
         let column = self.column(property, &states)?;
         let sum = || if count == 0 { Some(Value::Int(0)) } else { fold(&column, &states, Value::plus) };

@@ -3,11 +3,11 @@
 use depm_lang::prism::{Accrual, Measure, Model, ModelKind, Operator, Optimum};
 use depm_lang::{BinaryOp, Expr};
 use depm_markov::game::{Arena, Side};
-use depm_markov::process::Question;
+use depm_markov::mdp::Question;
 use depm_source::{Diagnostic, Result};
 
 use crate::refine::Subject;
-use crate::space::Lineup;
+use crate::space::Players;
 
 pub(crate) fn is_game(model: &Model) -> bool {
     matches!(model.kind, ModelKind::Smg | ModelKind::Csg)
@@ -84,15 +84,15 @@ pub(crate) fn validate(operator: &Operator, expr: &Expr, model: &Model) -> Resul
 }
 
 impl Subject<'_> {
-    pub(crate) fn lineup(&self) -> Result<&Lineup> {
-        let lineup = self.lineup.get_or_init(|| Lineup::new(self.space, self.model, self.constants));
-        lineup.as_ref().map_err(Clone::clone)
+    pub(crate) fn players(&self) -> Result<&Players> {
+        let players = self.players.get_or_init(|| Players::new(self.space, self.model, self.constants));
+        players.as_ref().map_err(Clone::clone)
     }
 
     /// The game in which the operator's coalition seeks `optimum`.
     pub(crate) fn arena(&self, operator: &Operator, expr: &Expr, optimum: Optimum) -> Result<Arena> {
         let (members, own) = (coalition(operator, expr, self.model)?, side(optimum));
         let sides: Vec<Side> = members.into_iter().map(|it| if it { own } else { own.other() }).collect();
-        Ok(self.lineup()?.arena(self.space, &sides))
+        Ok(self.players()?.arena(self.space, &sides))
     }
 }

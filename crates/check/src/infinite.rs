@@ -78,7 +78,7 @@ impl Evaluator<'_> {
         let (space, all) = (self.subject.space, self.everywhere());
         let nearest = |is_end: &dyn Fn(u32) -> bool| self.shortest_path(start, &is_infinite, is_end);
         let missing = |optimum| {
-            let may_reach = space.process.may_reach(&all, goal, optimum);
+            let may_reach = space.mdp.may_reach(&all, goal, optimum);
             nearest(&|state| !may_reach[state as usize])
         };
         let found = nearest(&|state| space.deadlocks.binary_search(&state).is_ok())
@@ -125,9 +125,9 @@ impl Evaluator<'_> {
         allowed: impl Fn(u32) -> bool,
         is_end: &dyn Fn(u32) -> bool,
     ) -> Option<Vec<Step>> {
-        let process = &self.subject.space.process;
+        let mdp = &self.subject.space.mdp;
         let (mut arrivals, mut seen) =
-            (vec![None::<Step>; process.state_count()], vec![false; process.state_count()]);
+            (vec![None::<Step>; mdp.state_count()], vec![false; mdp.state_count()]);
         let mut queue = VecDeque::from([start]);
         seen[start as usize] = true;
         while let Some(from) = queue.pop_front() {
@@ -136,8 +136,8 @@ impl Evaluator<'_> {
                     std::iter::successors(arrivals[from as usize], |step| arrivals[step.from as usize]);
                 return Some(back.collect::<Vec<_>>().into_iter().rev().collect());
             }
-            for choice in process.choices(from) {
-                for &to in process.rows().targets(choice) {
+            for choice in mdp.choices(from) {
+                for &to in mdp.rows().targets(choice) {
                     if !std::mem::replace(&mut seen[to as usize], true) && allowed(to) {
                         arrivals[to as usize] = Some(Step { from, choice, to });
                         queue.push_back(to);
@@ -153,11 +153,11 @@ impl Evaluator<'_> {
         let (model, space) = (self.subject.model, self.subject.space);
         let mut actions: Vec<Name> = Vec::new();
         if model.kind == depm_lang::prism::ModelKind::Csg {
-            let lineup = self.subject.lineup()?;
-            actions.extend((0..lineup.players()).filter_map(|it| lineup.action(step.choice, it).cloned()));
+            let players = self.subject.players()?;
+            actions.extend((0..players.count()).filter_map(|it| players.action(step.choice, it).cloned()));
         } else {
             space.for_each_origin(model, self.subject.constants, [step.from], |_, origins| {
-                let index = (step.choice - space.process.choices(step.from).start) as usize;
+                let index = (step.choice - space.mdp.choices(step.from).start) as usize;
                 let is_known = model.kind.has_choices() || origins.len() == 1;
                 actions.extend(origins.get(index).filter(|_| is_known).and_then(|it| it.action.clone()));
                 Ok(())

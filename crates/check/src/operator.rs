@@ -1,9 +1,10 @@
-//! The operators `P`, `S`, `R` and `T`, as questions to the process.
+//! The operators `P`, `S`, `R` and `T`, as questions to the MDP.
 
 use depm_lang::prism::{Accrual, Limit, Measure, ModelKind, Operator, Path, Window};
 use depm_lang::{BinaryOp, Expr, Value};
-use depm_markov::game::Contest;
-use depm_markov::process::{Amounts, Method, Question, Request};
+use depm_markov::game::GameSolver;
+use depm_markov::mdp::{Method, Question, Request};
+use depm_markov::numbers::Amounts;
 use depm_num::Interval;
 use depm_source::{Diagnostic, Result};
 use rug::Rational;
@@ -63,10 +64,9 @@ impl Evaluator<'_> {
         let arena =
             is_game(model).then(|| self.subject.arena(operator, expr, request.optimum)).transpose()?;
         let forgives_missing = forgives_missing(operator);
-        let contest =
-            arena.as_ref().map(|arena| Contest { process: &space.process, arena, forgives_missing });
+        let solver = arena.as_ref().map(|arena| GameSolver { mdp: &space.mdp, arena, forgives_missing });
         self.with_questions(&operator.measure, expr, is_opposite, |questions, is_decided| {
-            self.ask(questions, is_decided, request, contest)
+            self.ask(questions, is_decided, request, solver)
         })
     }
 
@@ -105,10 +105,10 @@ impl Evaluator<'_> {
                 )
             }
             Measure::LongRun(condition) => {
-                let (truth, process) = (states(condition, is_opposite)?, &space.process);
+                let (truth, mdp) = (states(condition, is_opposite)?, &space.mdp);
                 let of_choices = |set: &[bool]| {
                     Amounts::indicator(
-                        process.states().flat_map(|it| process.choices(it).map(move |_| set[it as usize])),
+                        mdp.states().flat_map(|it| mdp.choices(it).map(move |_| set[it as usize])),
                     )
                 };
                 let rewards = [false, true].map(|it| of_choices(truth.reading(it)));
@@ -116,7 +116,7 @@ impl Evaluator<'_> {
             }
             Measure::TimeUntil(goal) => {
                 let goal = states(goal, false)?;
-                let rewards = &Amounts::indicator(vec![true; space.process.rows().len()]);
+                let rewards = &Amounts::indicator(vec![true; space.mdp.rows().len()]);
                 let question = |it| Question::RewardUntil { rewards, goal: goal.reading(it) };
                 ask([false, true].map(question), goal.is_decided())
             }
@@ -125,7 +125,7 @@ impl Evaluator<'_> {
                 let is_instant = matches!(accrual, Accrual::Instant(_));
                 let rewards = &if is_game(model) {
                     let [of_states, of_choices] =
-                        self.subject.lineup()?.rewards(space, model, structure, constants)?;
+                        self.subject.players()?.rewards(space, model, structure, constants)?;
                     if is_instant { of_states } else { of_choices }
                 } else if is_instant {
                     space.state_rewards(structure, constants)?
@@ -163,9 +163,9 @@ impl Evaluator<'_> {
         [strict, generous]: [Question<'_>; 2],
         is_decided: bool,
         request: Request<'_>,
-        contest: Option<Contest<'_>>,
+        solver: Option<GameSolver<'_>>,
     ) -> Result<Solved> {
-        let process = &self.subject.space.process;
+        let mdp = &self.subject.space.mdp;
         let is_precise = matches!(request.method, Method::Precise { .. });
         let is_signed = has_negative_rewards(strict);
         if is_signed && !is_decided {
@@ -174,12 +174,11 @@ impl Evaluator<'_> {
         }
         // Mixed strategies can make the value of a concurrent game irrational.
         let is_fraction = self.subject.model.kind != ModelKind::Csg && !is_signed;
-        let answer = |question| match contest {
-            Some(contest) => contest.answer(question, request),
-            None => process.answer(question, request),
+        let answer = |question| match solver {
+            Some(solver) => solver.answer(question, request),
+            None => mdp.answer(question, request),
         };
-        let denominator_bits =
-            (is_precise && is_fraction).then(|| process.denominator_bits(strict)).flatten();
+        let denominator_bits = (is_precise && is_fraction).then(|| mdp.denominator_bits(strict)).flatten();
         self.denominator_bits.update(|most| most.max(denominator_bits.unwrap_or(0)));
         let alternative = (!is_decided).then(|| answer(generous)).transpose()?;
         Ok(Solved { answers: answer(strict)?, alternative, denominator_bits })

@@ -6,14 +6,14 @@ use std::sync::{Arc, OnceLock};
 use depm_lang::prism::{Constants, FilterOp, Model, Property};
 use depm_lang::{Expr, Value};
 use depm_markov::Progress;
-use depm_markov::process::Method;
+use depm_markov::mdp::Method;
 use depm_num::{Interval, precision_for};
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use crate::column::{Column, members};
 use crate::evaluate::Evaluator;
 use crate::filter::fold;
-use crate::space::{Lineup, StateSpace};
+use crate::space::{Players, StateSpace};
 use crate::validate::as_filter;
 use crate::{Answer, Options, Strategy};
 
@@ -32,7 +32,7 @@ pub(crate) struct Subject<'a> {
     pub model: &'a Model,
     pub space: &'a StateSpace,
     /// Worked out when a game or a strategy first needs it.
-    pub lineup: &'a OnceLock<Result<Lineup>>,
+    pub players: &'a OnceLock<Result<Players>>,
     pub constants: &'a Constants,
     pub options: &'a Options,
     pub progress: &'a dyn Progress,
@@ -101,7 +101,7 @@ fn refine_strategy(
     wanted: u32,
     warnings: &mut Diagnostics,
 ) -> Result<Option<Strategy>> {
-    let (digits, size) = (subject.options.digits, subject.space.process.rows().entry_count() as u64);
+    let (digits, size) = (subject.options.digits, subject.space.mdp.rows().entry_count() as u64);
     let first_bits = precision_for(digits.max(MACHINE_DIGITS));
     let solve = |method| -> Result<_> {
         let (evaluator, mut notes) =
@@ -140,7 +140,7 @@ fn machine(digits: u32) -> Method {
 }
 
 fn refine(property: &Property, subject: Subject<'_>, warnings: &mut Diagnostics) -> Result<Finding> {
-    let (digits, size) = (subject.options.digits, subject.space.process.rows().entry_count() as u64);
+    let (digits, size) = (subject.options.digits, subject.space.mdp.rows().entry_count() as u64);
     let first_bits = precision_for(digits);
     let mut evaluator = Evaluator {
         subject,
@@ -199,7 +199,7 @@ fn located(errors: Diagnostics, property: &Property) -> Diagnostics {
 impl Evaluator<'_> {
     fn finding(&self, property: &Expr) -> Result<Finding> {
         let space = self.subject.space;
-        let initial: Vec<bool> = space.process.states().map(|state| space.initial.contains(&state)).collect();
+        let initial: Vec<bool> = space.mdp.states().map(|state| space.initial.contains(&state)).collect();
         let special = [FilterOp::Range, FilterOp::Print, FilterOp::PrintAll];
         let Some(filter) = as_filter(property).filter(|it| special.contains(&it.op)) else {
             return Ok(Finding {

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use depm_lang::prism::{Model, ModelKind, Operator, Property, Query};
 use depm_lang::{Expr, ExprKind, Name, Value};
-use depm_markov::game::{self, Arena, Contest, Played, Side};
-use depm_markov::process::{Question, Request};
+use depm_markov::game::{self, Arena, GameSolver, Played, Side};
+use depm_markov::mdp::{Question, Request};
 use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::Rational;
@@ -51,12 +51,12 @@ pub(crate) fn as_operator(expr: &Expr) -> Option<&Operator> {
     if let Query::Operator(operator) = &**query { Some(operator) } else { None }
 }
 
-/// Each command as its module, its place there from 1, and its line.
+/// Each command as its module, its number there from 1, and its line.
 fn command_names(model: &Model, origin: &Origin) -> Vec<String> {
-    let name = |&(module, place): &(usize, usize)| {
+    let name = |&(module, index): &(usize, usize)| {
         let module = &model.modules[module];
-        let line = module.commands[place].span.line_and_column().map(|it| format!(" (line {})", it.0));
-        format!("{}#{}{}", module.name, place + 1, line.unwrap_or_default())
+        let line = module.commands[index].span.line_and_column().map(|it| format!(" (line {})", it.0));
+        format!("{}#{}{}", module.name, index + 1, line.unwrap_or_default())
     };
     origin.commands.iter().map(name).collect()
 }
@@ -78,8 +78,8 @@ impl Evaluator<'_> {
         let Some(operator) = as_operator(expr) else { return decline("it is not one `P` or `R` operator") };
         let (optimum, wanted) = (optimum(operator, subject.model), &self.everywhere());
         let arena = &subject.arena(operator, expr, optimum)?;
-        let contest =
-            Contest { process: &subject.space.process, arena, forgives_missing: forgives_missing(operator) };
+        let solver =
+            GameSolver { mdp: &subject.space.mdp, arena, forgives_missing: forgives_missing(operator) };
         let (budget, progress) = (&subject.options.budget, subject.progress);
         let method = self.method;
         let request = Request { optimum, wanted, method, budget, progress };
@@ -88,7 +88,7 @@ impl Evaluator<'_> {
                 Question::LongRun { .. } => Err("it asks about the long run"),
                 Question::Until { from: Some(_), .. } => Err("it has a lower time bound"),
                 _ if !is_decided => Err("it has an undecided operand"),
-                _ => Ok(contest.play(question, request)?),
+                _ => Ok(solver.play(question, request)?),
             })
         })?;
         let (values, ended, strategy) = match played {
@@ -120,10 +120,9 @@ impl Evaluator<'_> {
                 "the value is infinite; in a `csg`, the strategy written may not be enough to secure that";
             warnings.push(Diagnostic::warning(message).at(&property.span));
         }
-        let players =
-            subject.model.players.iter().zip(&members).filter(|it| *it.1).map(|it| it.0.name.clone());
+        let names = subject.model.players.iter().zip(&members).filter(|it| *it.1).map(|it| it.0.name.clone());
         let variables = subject.model.variables().map(|it| it.name.clone()).collect();
-        Ok(Some(Strategy { variables, players: players.collect(), decisions, digits }))
+        Ok(Some(Strategy { variables, players: names.collect(), decisions, digits }))
     }
 
     /// Follows one side's strategy from the initial states, against every move of the other side.
@@ -149,7 +148,7 @@ impl Evaluator<'_> {
             for state in std::mem::take(&mut layer).into_iter().filter(|&it| !ended[it as usize]) {
                 for (index, probability) in plays[state as usize][own].probabilities() {
                     for reply in 0..arena.moves(state, own.other()) {
-                        layer.extend(space.process.rows().targets(arena.choice(state, own, index, reply)));
+                        layer.extend(space.mdp.rows().targets(arena.choice(state, own, index, reply)));
                     }
                     if arena.moves(state, own) > 1 {
                         moves.push(Move {
@@ -168,16 +167,16 @@ impl Evaluator<'_> {
     }
 
     fn decision(&self, made: &Move, members: &[bool], origins: Option<&Vec<Origin>>) -> Result<Decision> {
-        let (model, space, lineup) = (self.subject.model, self.subject.space, self.subject.lineup()?);
+        let (model, space, players) = (self.subject.model, self.subject.space, self.subject.players()?);
         let movers = (0..members.len())
-            .filter(|&it| is_game(model) && members[it] && lineup.moves(made.state)[it] > 1);
+            .filter(|&it| is_game(model) && members[it] && players.moves(made.state)[it] > 1);
         let (actions, commands) = match origins {
             None => (
-                movers.clone().filter_map(|it| lineup.action(made.choice, it).cloned()).collect(),
+                movers.clone().filter_map(|it| players.action(made.choice, it).cloned()).collect(),
                 Vec::new(),
             ),
             Some(origins) => {
-                let origin = &origins[(made.choice - space.process.choices(made.state).start) as usize];
+                let origin = &origins[(made.choice - space.mdp.choices(made.state).start) as usize];
                 let is_clear = origin.action.is_some()
                     && origins.iter().filter(|it| it.action == origin.action).count() == 1;
                 (

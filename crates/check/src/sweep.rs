@@ -182,11 +182,11 @@ impl<'a> Plan<'a> {
 
     /// About what one property takes to solve.
     fn job_bytes(&self, space: &StateSpace) -> usize {
-        let (process, interval) = (&space.process, interval_bytes(precision_for(self.options.digits)));
+        let (mdp, interval) = (&space.mdp, interval_bytes(precision_for(self.options.digits)));
         if is_game(self.model) {
-            process.solving_bytes(interval) + (process.rows().entry_count() + process.rows().len()) * interval
+            mdp.solving_bytes(interval) + (mdp.rows().entry_count() + mdp.rows().len()) * interval
         } else {
-            process.solving_bytes(if self.options.digits > MACHINE_DIGITS {
+            mdp.solving_bytes(if self.options.digits > MACHINE_DIGITS {
                 interval
             } else {
                 size_of::<[f64; 2]>()
@@ -196,7 +196,7 @@ impl<'a> Plan<'a> {
 
     fn run_group(&self, group: &[usize], warnings: &mut Diagnostics) -> Result<Batch> {
         let space = self.build(group[0], warnings).map_err(|errors| self.at_point(errors, group[0]))?;
-        let (mut jobs, lineup) = (IndexMap::new(), &OnceLock::new());
+        let (mut jobs, players) = (IndexMap::new(), &OnceLock::new());
         let mut job_of = |index: usize, property: usize| {
             let entry =
                 jobs.entry((property, key(&self.combinations[index], &self.needed_by_property[property])));
@@ -214,7 +214,7 @@ impl<'a> Plan<'a> {
             let (mut notes, &Self { model, progress, .. }) = (Diagnostics::new(), self);
             let solved = self.constants(index).and_then(|constants| {
                 let subject =
-                    Subject { model, space: &space, lineup, constants: &constants, options, progress };
+                    Subject { model, space: &space, players, constants: &constants, options, progress };
                 refine::solve(&self.properties[property], subject, &mut notes)
             });
             solved.map(|it| (it, self.at_point(notes, index))).map_err(|errors| self.at_point(errors, index))
@@ -225,7 +225,7 @@ impl<'a> Plan<'a> {
         let mut notes: Vec<_> = solved.iter().flat_map(|(_, notes)| notes.iter().cloned()).collect();
         shorten_repeated_paths(&mut notes);
         warnings.extend(notes);
-        let states = space.process.state_count();
+        let states = space.mdp.state_count();
         let outcome = |index: usize, property: &Property, job: usize| Outcome {
             property: property.text(),
             name: property.name.clone(),
@@ -239,6 +239,6 @@ impl<'a> Plan<'a> {
             self.properties.iter().zip(jobs).map(|(property, job)| outcome(index, property, job)).collect()
         };
         let outcomes = group.iter().zip(numbers).map(of_combination).collect();
-        Ok(Batch { states, transitions: space.process.rows().entry_count(), outcomes })
+        Ok(Batch { states, transitions: space.mdp.rows().entry_count(), outcomes })
     }
 }

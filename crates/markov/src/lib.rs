@@ -1,30 +1,19 @@
-//! State spaces and numerical methods for Markov models.
+//! Numerical methods for Markov chains, MDPs and games. Each group of modules builds on those before it:
+//! `graph`, `numbers`, `chain`, `transient`, `mdp`, `game`.
 
 mod budget;
-mod components;
-mod elimination;
-mod explore;
+mod chain;
 pub mod game;
+mod graph;
 mod lanes;
 mod limits;
-mod lumping;
-pub mod process;
-mod rows;
-mod squaring;
-mod stepping;
-mod store;
-#[cfg(test)]
-mod tests;
-mod unbounded;
-mod uniformisation;
+pub mod mdp;
+pub mod numbers;
+pub mod transient;
 
 pub use budget::{Budget, Progress, Silent};
-pub use components::Components;
-pub use explore::{Successors, explore};
+pub use chain::{Chain, Lumped, Stepper, lump, precision_for_steps};
+pub use graph::{
+    Components, RowSum, Rows, StateStore, Successors, Weight, explore, interval_bytes, merge_entries,
+};
 pub use lanes::{LANE_BYTES, in_lanes};
-pub use lumping::{Lumped, lump};
-pub use rows::{RowSum, Rows, Weight, interval_bytes, merge_entries};
-pub use stepping::{Stepper, precision_for_steps};
-pub use store::StateStore;
-pub use unbounded::Chain;
-pub use uniformisation::{Expectation, Transient};

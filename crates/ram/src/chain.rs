@@ -1,6 +1,7 @@
 //! A study's continuous-time Markov chain, from which come its results, its diagram and its PRISM text.
 
-use depm_markov::{Budget, Chain, Expectation, Rows};
+use depm_markov::transient::Expectation;
+use depm_markov::{Budget, Chain, Rows};
 use depm_num::{Interval, rounded_text};
 use depm_source::Result;
 

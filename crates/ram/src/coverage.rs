@@ -174,11 +174,11 @@ impl Census {
     }
 }
 
-fn add<T: Default + Clone + std::ops::AddAssign>(counts: &mut Vec<T>, place: usize, more: T) {
-    if counts.len() <= place {
-        counts.resize(place + 1, T::default());
+fn add<T: Default + Clone + std::ops::AddAssign>(counts: &mut Vec<T>, index: usize, more: T) {
+    if counts.len() <= index {
+        counts.resize(index + 1, T::default());
     }
-    counts[place] += more;
+    counts[index] += more;
 }
 
 #[cfg(test)]

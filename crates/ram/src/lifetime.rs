@@ -41,7 +41,7 @@ fn factorial(x: &Rational, precision: u32) -> Interval {
 }
 
 /// The mean time until fewer than `required` of `count` work, over the Weibull scale:
-/// Γ(1 + 1/β) Σ (-1)^(j-k) C(j-1, k-1) C(n, j) j^(-1/β), for j from k to n.
+/// Γ(1 + 1/shape) Σ (-1)^(j-k) C(j-1, k-1) C(n, j) j^(-1/shape), for j from k to n.
 pub(crate) fn mean_life_factor(required: usize, count: usize, shape: &Rational, precision: u32) -> Interval {
     let (k, n) = (required as u32, count as u32);
     let first = Integer::from(Integer::binomial_u(n, k));
@@ -83,7 +83,7 @@ fn whole_power(base: usize, exponent: &Rational, precision: u32, known: &mut [Op
 }
 
 /// The expected number of failures in a slot that is refilled at once, by the time at which
-/// one satellite's hazard, (t/η)^β, is `hazard`.
+/// one satellite's hazard, (t/scale)^shape, is `hazard`.
 pub(crate) fn renewals(hazard: &Interval, shape: &Rational, digits: u32) -> Interval {
     if hazard.is_zero() || *shape == 1 {
         return hazard.clone();
@@ -98,12 +98,12 @@ pub(crate) fn renewal_bytes(precision: u32) -> usize {
     3 * (MAX_TERMS * interval_bytes(precision + MAX_TERMS as u32)).max(GRID_STEPS * interval_bytes(precision))
 }
 
-/// Smith and Leadbetter's series: M = Σ (-1)^(k-1) A_k x^k / Γ(1 + kβ), where γ_k = Γ(1 + kβ) / k!
-/// and A_k = γ_k - Σ γ_j A_(k-j).
+/// Smith and Leadbetter's series: M = Σ (-1)^(k-1) A_k x^k / Γ(1 + k shape), where
+/// γ_k = Γ(1 + k shape) / k! and A_k = γ_k - Σ γ_j A_(k-j).
 ///
 /// A_k is a signed sum, over the 2^(k-1) compositions of k, of products of γ. Each product is at most
-/// γ_k if β ≥ 1, and at most 1 if β ≤ 1. So term k is at most b_k = (2x)^k / Γ(1 + k min(β, 1)), and as
-/// ln Γ is convex the ratio of one b_k to the last only falls: the tail is below a geometric series.
+/// γ_k if shape ≥ 1, and at most 1 otherwise. So term k is at most b_k = (2x)^k / Γ(1 + k min(shape, 1)), and
+/// as ln Γ is convex the ratio of one b_k to the last only falls: the tail is below a geometric series.
 fn renewal_series(hazard: &Interval, shape: &Rational, digits: u32) -> Option<Interval> {
     let slope = shape.clone().min(1.into());
     let log2_base = Float::with_val(53, hazard.upper()).log2().to_f64() + 1.0;
@@ -143,7 +143,7 @@ fn renewal_series(hazard: &Interval, shape: &Rational, digits: u32) -> Option<In
     (*rest.lower() > 0).then(|| &(-&tail).hull(&tail) + &sum_at(hazard.lower()).hull(&sum_at(hazard.upper())))
 }
 
-/// Γ(1 + kβ) for k below `count`. With β = p/q, each follows from the one q places before by p factors.
+/// Γ(1 + k shape) for k below `count`. With shape = p/q, each follows from that for k - q by p factors.
 fn factorials_of_multiples(shape: &Rational, count: usize, precision: u32) -> Vec<Interval> {
     let steps = shape.numer().to_u32().filter(|&rise| rise <= 1000).zip(shape.denom().to_usize());
     let mut values: Vec<Interval> = Vec::new();
@@ -226,7 +226,7 @@ mod tests {
 
     #[test]
     fn many_lives_approach_the_asymptote() {
-        // t/μ + (4/π - 2)/2 at t = 100 η, β = 2, where μ = η √π / 2.
+        // t/μ + (4/π - 2)/2 at t = 100 scale, shape = 2, where μ = scale √π / 2.
         let many = renewals(&enclosed("10000"), &2.into(), 6);
         assert!(many.contains(&number("112.474536")) && many.has_digits(2), "{many:?}");
     }

@@ -5,7 +5,7 @@
 
 use depm_lang::prism::Type;
 use depm_lang::{BinaryOp, ChainOp, Expr, ExprKind, Function, Value};
-use depm_markov::process::Fraction;
+use depm_markov::numbers::Fraction;
 use depm_source::{Diagnostic, Result};
 
 use super::code::{Compiled, Scope};

@@ -17,14 +17,14 @@ pub(super) const MAX_COMBINATIONS: usize = 1 << 24;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Origin {
     pub action: Option<Name>,
-    /// For each module that takes part, its place in the model and the command's place in it.
+    /// For each module that takes part, its index into the model's modules, and the command's index into its commands.
     pub commands: Vec<(usize, usize)>,
 }
 
 pub(super) struct Entry<'a> {
     pub command: &'a Command,
     pub module: usize,
-    pub place: usize,
+    pub index: usize,
     /// The entries of the same action. An unlabelled command is an action of its own.
     action: Range<usize>,
     /// Where the same module's entries for that action end.
@@ -66,14 +66,14 @@ impl<'a> Commands<'a> {
     pub(super) fn new(model: &'a Model, scope: Scope<'a>) -> Result<Self> {
         let (mut numbers, mut sorted) = (FxHashMap::default(), Vec::new());
         for (module, commands) in model.modules.iter().map(|it| &it.commands).enumerate() {
-            for (place, command) in commands.iter().enumerate() {
+            for (index, command) in commands.iter().enumerate() {
                 if !command.further_actions.is_empty() && model.kind != ModelKind::Csg {
                     let error = Diagnostic::error("only a `csg` has commands with several actions");
                     return Err(error.at(&command.span).into());
                 }
                 let fresh = numbers.len();
                 let action = command.action.as_ref().map(|name| *numbers.entry(name).or_insert(fresh));
-                sorted.push((action, module, place, command));
+                sorted.push((action, module, index, command));
             }
         }
         sorted.sort_by_key(|it| it.0);
@@ -82,10 +82,10 @@ impl<'a> Commands<'a> {
             let action = entries.len()..entries.len() + alike.len();
             for group in alike.chunk_by(|a, b| a.1 == b.1) {
                 let group_end = entries.len() + group.len();
-                entries.extend(group.iter().map(|&(_, module, place, command)| Entry {
+                entries.extend(group.iter().map(|&(_, module, index, command)| Entry {
                     command,
                     module,
-                    place,
+                    index,
                     action: action.clone(),
                     group_end,
                 }));
@@ -174,7 +174,7 @@ impl<'a> Commands<'a> {
     pub(super) fn origin(&self, choice: &[u32]) -> Origin {
         let entries = choice.iter().map(|&entry| &self.entries[entry as usize]);
         let action = self.entries[choice[0] as usize].command.action.clone();
-        Origin { action, commands: entries.map(|it| (it.module, it.place)).collect() }
+        Origin { action, commands: entries.map(|it| (it.module, it.index)).collect() }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The weights of a command's branches in each state.
 
 use depm_lang::{BinaryOp, Command, Value};
-use depm_markov::process::{Fraction, WeightId, Weights};
+use depm_markov::numbers::{Fraction, WeightId, Weights};
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::Rational;
 
@@ -13,13 +13,13 @@ const SLACK: u64 = 100_000;
 /// A sum that is closer than this was typed from machine floats, and earns no warning.
 const UNREMARKABLE_SLACK: u64 = 1_000_000_000_000_000;
 
-/// The place of a branch in its command, and its weight, which is positive.
+/// An index into the branches of a command, and that branch's weight, which is positive.
 pub(super) type Weighted = (u32, WeightId);
 
 pub(super) struct Distributions<'a> {
     branches: Branches<'a>,
     /// The start and the end of a distribution in `pool`.
-    places: Memo<[u32; 2]>,
+    extents: Memo<[u32; 2]>,
     pool: Vec<Weighted>,
 }
 
@@ -37,7 +37,7 @@ impl<'a> Distributions<'a> {
         let amounts = weights.clone().map(|weight| weight.map(|it| Amount::new(it, scope)).transpose());
         Ok(Self {
             branches: Branches { command, amounts: amounts.collect::<Result<_>>()?, scope, has_rates },
-            places: Memo::new(scope.layout, weights.flatten()),
+            extents: Memo::new(scope.layout, weights.flatten()),
             pool: Vec::new(),
         })
     }
@@ -49,8 +49,8 @@ impl<'a> Distributions<'a> {
         weights: &mut Weights,
         warnings: &mut Diagnostics,
     ) -> Result<&[Weighted]> {
-        let Self { branches, places, pool } = self;
-        let &[start, end] = places.get(state, || {
+        let Self { branches, extents, pool } = self;
+        let &[start, end] = extents.get(state, || {
             let start = pool.len() as u32;
             pool.extend(
                 (0..).zip(branches.weigh(state, weights, warnings)?).filter(|it| it.1 != WeightId::ZERO),

@@ -9,11 +9,12 @@ mod game;
 mod guards;
 mod initial;
 mod layout;
+mod model;
 mod rewards;
 mod updates;
 
-pub(crate) use build::StateSpace;
 pub(crate) use code::Scope;
 pub(crate) use commands::Origin;
-pub(crate) use game::Lineup;
+pub(crate) use game::Players;
 pub(crate) use layout::Layout;
+pub(crate) use model::StateSpace;

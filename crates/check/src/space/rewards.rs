@@ -1,13 +1,13 @@
 //! A reward structure's values, worked out when a property asks for them.
 
 use depm_lang::prism::{Constants, Model, ModelKind, RewardItem, Rewards, Type};
-use depm_markov::process::{Amounts, WeightId, Weights};
+use depm_markov::numbers::{Amounts, WeightId, Weights};
 use depm_source::{Diagnostic, Result};
 
 use super::amount::Amount;
-use super::build::StateSpace;
 use super::code::{Compiled, Memo, Scope};
 use super::commands::{Choices, Commands};
+use super::model::StateSpace;
 use super::updates::Updates;
 
 struct Item<'a> {
@@ -70,18 +70,18 @@ impl StateSpace {
         let mut updates = Updates::new(model, &commands, scope)?;
         let mut of_states = Items::new(rewards.items.iter().filter(|it| it.actions.is_none()), scope)?;
         let (mut of_actions, numbers) = by_action(rewards, &commands, scope)?;
-        let (mut choices, mut ids) = (Choices::default(), Vec::with_capacity(self.process.rows().len()));
+        let (mut choices, mut ids) = (Choices::default(), Vec::with_capacity(self.mdp.rows().len()));
         for (number, state) in (0..).zip(self.states()) {
             let own = of_states.sum(state, &mut updates.weights)?;
             let first = ids.len();
-            ids.resize(self.process.choices(number).end as usize, own);
+            ids.resize(self.mdp.choices(number).end as usize, own);
             if of_actions.is_empty() {
                 continue;
             }
             commands.find_choices(state, &mut choices)?;
             for (index, choice) in choices.iter().enumerate() {
                 let Some(items) = numbers[choice[0] as usize] else { continue };
-                let (place, frequency) = match model.kind {
+                let (earner, frequency) = match model.kind {
                     ModelKind::Ctmc => (first, updates.total(choice, state)?),
                     ModelKind::Dtmc => (first, updates.weights.reciprocal(choices.iter().len())),
                     _ => (first + index, WeightId::ONE),
@@ -89,7 +89,7 @@ impl StateSpace {
                 if frequency != WeightId::ZERO {
                     let each = of_actions[items].sum(state, &mut updates.weights)?;
                     let earned = updates.weights.product(each, frequency);
-                    ids[place] = updates.weights.sum(ids[place], earned);
+                    ids[earner] = updates.weights.sum(ids[earner], earned);
                 }
             }
         }
@@ -97,7 +97,7 @@ impl StateSpace {
     }
 }
 
-/// The items of each action that has any, and for each command its place among those.
+/// The items of each action that has any, and for each command an index into those.
 fn by_action<'a>(
     rewards: &'a Rewards,
     commands: &Commands<'a>,

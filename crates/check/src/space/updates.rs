@@ -2,7 +2,7 @@
 
 use depm_lang::prism::{Model, ModelKind};
 use depm_lang::{Assignment, Branch, Command};
-use depm_markov::process::{WeightId, Weights};
+use depm_markov::numbers::{WeightId, Weights};
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,7 @@ use super::layout::{Field, Slot};
 
 /// A branch's assignments.
 struct Update<'a> {
-    /// For each word with constant assignments: its place, the bits to keep and the bits to set.
+    /// For each word with constant assignments: its index, the bits to keep and the bits to set.
     patches: Vec<(usize, u64, u64)>,
     computed: Vec<(Field, Compiled<'a>, &'a Assignment)>,
 }

@@ -8,10 +8,12 @@ use depm_source::{Diagnostic, Result};
 use rug::Float;
 use rustc_hash::FxHashMap;
 
-use super::forcing::force_exit;
-use super::reply::best_reply;
-use super::{Arena, Game, Mix, Objective, Play, Side, Solution};
-use crate::Rows;
+use super::almost_sure::force_exit;
+use super::arena::{Arena, Side};
+use super::model::{Game, Objective, Solution};
+use super::play::{Mix, Play};
+use super::response::best_response;
+use crate::graph::Rows;
 
 /// Improvements of a mixed strategy. A concurrent game may have no best one, and then they never end.
 const MAX_MIXED_ROUNDS: usize = 100;
@@ -21,7 +23,7 @@ const MAX_PURE_ROUNDS: usize = 100_000;
 const NOISY_BITS: u32 = 32;
 
 /// Some states as a game of their own. Every way out leads to one exit, numbered after them.
-struct Part {
+struct Subgame {
     arena: Arena,
     choices: Rows<Interval>,
     /// For each choice, its reward and what its ways out are worth.
@@ -30,14 +32,14 @@ struct Part {
     is_bad: Vec<bool>,
 }
 
-impl Part {
+impl Subgame {
     fn new(game: &Game<'_>, states: &[u32], objective: Objective<'_>, values: &[Interval]) -> Self {
         let numbers: FxHashMap<u32, u32> = states.iter().copied().zip(0..).collect();
         let (arena, choices) = (Arena::default(), Rows::default());
-        let mut part = Self { arena, choices, gains: Vec::new(), is_bad: Vec::new() };
+        let mut subgame = Self { arena, choices, gains: Vec::new(), is_bad: Vec::new() };
         let mut entries = Vec::new();
         for &state in states {
-            let first = part.choices.len() as u32;
+            let first = subgame.choices.len() as u32;
             for &choice in game.arena.cells.targets(state) {
                 let reward = objective.rewards().map(|rewards| rewards[choice as usize].clone());
                 let (mut gain, mut is_bad) = (reward.unwrap_or(Interval::zero(game.precision)), false);
@@ -54,13 +56,13 @@ impl Part {
                     });
                     entries.push((number, probability.clone()));
                 }
-                part.choices.push_merged(&mut entries);
-                part.gains.push(gain);
-                part.is_bad.push(is_bad);
+                subgame.choices.push_merged(&mut entries);
+                subgame.gains.push(gain);
+                subgame.is_bad.push(is_bad);
             }
-            part.arena.push(first..part.choices.len() as u32, game.arena.moves(state, Side::Min));
+            subgame.arena.push(first..subgame.choices.len() as u32, game.arena.moves(state, Side::Min));
         }
-        part
+        subgame
     }
 }
 
@@ -74,10 +76,10 @@ pub(super) fn solve(
     let must_end = matches!(objective, Objective::UntilEnd(_));
     // The side that loses if play goes round for ever.
     let leader = if must_end { Side::Min } else { Side::Max };
-    let mut part = Part::new(game, component, objective, &solution.values);
+    let mut subgame = Subgame::new(game, component, objective, &solution.values);
     let (mut states, mut plays) = (component.to_vec(), vec![Play::default(); component.len()]);
     if !matches!(objective, Objective::Total(_)) {
-        let (wins, forcing) = force_exit(&part.arena, &part.choices, &part.is_bad, leader);
+        let (wins, forcing) = force_exit(&subgame.arena, &subgame.choices, &subgame.is_bad, leader);
         let settled = if must_end { Interval::infinity } else { Interval::one }(game.precision);
         (states, plays) = (Vec::new(), Vec::new());
         for ((&state, wins), play) in component.iter().zip(wins).zip(forcing) {
@@ -89,24 +91,24 @@ pub(super) fn solve(
             }
         }
         if states.len() < component.len() {
-            part = Part::new(game, &states, objective, &solution.values);
+            subgame = Subgame::new(game, &states, objective, &solution.values);
         }
     }
-    if part.gains.iter().any(|gain| *gain.lower() < 0) {
+    if subgame.gains.iter().any(|gain| *gain.lower() < 0) {
         let error = Diagnostic::error("this game has both loops and negative rewards, and no horizon");
         return Err(error
             .with_hint("bound the steps, as in `C<=100`, or make the rewards non-negative")
             .into());
     }
-    let game = Game { arena: &part.arena, choices: &part.choices, ..*game };
-    let search = |gains: &[Interval]| Search { game, gains, leader }.run(plays.clone());
-    let found = if part.gains.iter().all(Interval::is_zero) {
+    let game = Game { arena: &subgame.arena, choices: &subgame.choices, ..*game };
+    let search = |gains: &[Interval]| StrategyImprovement { game, gains, leader }.run(plays.clone());
+    let found = if subgame.gains.iter().all(Interval::is_zero) {
         Solution { values: vec![Interval::zero(game.precision); states.len()], plays }
-    } else if part.gains.iter().all(|gain| is_tight(gain, game.precision)) {
-        search(&part.gains)?
+    } else if subgame.gains.iter().all(|gain| is_tight(gain, game.precision)) {
+        search(&subgame.gains)?
     } else {
         let ends = |end: fn(&Interval) -> &Float| -> Vec<Interval> {
-            part.gains.iter().map(|gain| Interval::exactly(end(gain).clone())).collect()
+            subgame.gains.iter().map(|gain| Interval::exactly(end(gain).clone())).collect()
         };
         let (mut low, high) = (search(&ends(Interval::lower))?, search(&ends(Interval::upper))?);
         for (index, (value, play)) in high.values.iter().zip(high.plays).enumerate() {
@@ -125,7 +127,7 @@ fn is_tight(value: &Interval, precision: u32) -> bool {
     value.lower() == value.upper() || value.relative_width() << (precision - NOISY_BITS) <= 1
 }
 
-/// The bound that a strategy of `side` secures, if the best reply to it has this `value`.
+/// The bound that a strategy of `side` secures, if the best response to it has this `value`.
 fn secured(value: &Interval, side: Side) -> &Float {
     if side == Side::Max { value.lower() } else { value.upper() }
 }
@@ -134,7 +136,7 @@ fn is_better(a: &Float, b: &Float, side: Side) -> bool {
     if side == Side::Max { a > b } else { a < b }
 }
 
-struct Search<'a> {
+struct StrategyImprovement<'a> {
     game: Game<'a>,
     gains: &'a [Interval],
     leader: Side,
@@ -158,12 +160,12 @@ impl Proof {
     }
 }
 
-impl Search<'_> {
+impl StrategyImprovement<'_> {
     /// If play must end, the leader's part of the `start` makes sure that it does.
     fn run(&self, start: Vec<Play>) -> Result<Solution> {
         let (leader, follower, precision) = (self.leader, self.leader.other(), self.game.precision);
         let mut mixes: Vec<Mix> = start.into_iter().map(|play| play[leader].clone()).collect();
-        let mut values = self.best_reply(leader, &mixes)?;
+        let mut values = self.best_response(leader, &mixes)?;
         let nothing = Interval::zero(precision).hull(&Interval::infinity(precision));
         let bounds = vec![secured(&nothing, follower).clone(); mixes.len()];
         let mut answer = Proof { side: follower, mixes: vec![Mix::Pure(0); mixes.len()], bounds };
@@ -177,7 +179,7 @@ impl Search<'_> {
         };
         for _ in 0..MAX_PURE_ROUNDS {
             let rounds = self.rounds(values.iter().map(|value| secured(value, leader).clone()));
-            let replies: Vec<Mix> = rounds.iter().map(|(_, play)| play[follower].clone()).collect();
+            let responses: Vec<Mix> = rounds.iter().map(|(_, play)| play[follower].clone()).collect();
             let mut improved = false;
             for ((mix, (value, play)), old) in mixes.iter_mut().zip(rounds).zip(&values) {
                 // Only a sure gain counts. A move that is merely as good may be one that goes round for ever.
@@ -186,14 +188,14 @@ impl Search<'_> {
                     (*mix, improved) = (play[leader].clone(), true);
                 }
             }
-            let is_mixed = mixes.iter().chain(&replies).any(|mix| matches!(mix, Mix::Random(_)));
+            let is_mixed = mixes.iter().chain(&responses).any(|mix| matches!(mix, Mix::Random(_)));
             if improved {
-                values = self.best_reply(leader, &mixes)?;
+                values = self.best_response(leader, &mixes)?;
             }
-            if (is_mixed || !improved) && replies != answered {
-                answer.adopt(&replies, &self.best_reply(follower, &replies)?);
-                self.adopt_trimmed(&mut answer, &replies, precision / 4)?;
-                answered = replies;
+            if (is_mixed || !improved) && responses != answered {
+                answer.adopt(&responses, &self.best_response(follower, &responses)?);
+                self.adopt_trimmed(&mut answer, &responses, precision / 4)?;
+                answered = responses;
             }
             mixed_rounds += usize::from(is_mixed);
             let is_closed = enclosures(&values, &answer).iter().all(|value| is_tight(value, precision));
@@ -201,7 +203,7 @@ impl Search<'_> {
                 break;
             }
         }
-        // Where the leader has no best strategy, stray chances in the replies shrink only slowly.
+        // Where the leader has no best strategy, stray chances in the responses shrink only slowly.
         for bits in [16, 10, 7, 5, 3] {
             if !enclosures(&values, &answer).iter().all(|value| is_tight(value, precision)) {
                 self.adopt_trimmed(&mut answer, &answered, bits)?;
@@ -215,10 +217,10 @@ impl Search<'_> {
     }
 
     /// A chance that should be zero is a flaw that the leader can wait for, however small it is.
-    fn adopt_trimmed(&self, answer: &mut Proof, replies: &[Mix], bits: u32) -> Result<()> {
-        let trimmed: Vec<Mix> = replies.iter().map(|mix| trimmed(mix, bits)).collect();
-        if trimmed != replies {
-            answer.adopt(&trimmed, &self.best_reply(answer.side, &trimmed)?);
+    fn adopt_trimmed(&self, answer: &mut Proof, responses: &[Mix], bits: u32) -> Result<()> {
+        let trimmed: Vec<Mix> = responses.iter().map(|mix| trimmed(mix, bits)).collect();
+        if trimmed != responses {
+            answer.adopt(&trimmed, &self.best_response(answer.side, &trimmed)?);
         }
         Ok(())
     }
@@ -235,8 +237,8 @@ impl Search<'_> {
             .collect()
     }
 
-    fn best_reply(&self, side: Side, mixes: &[Mix]) -> Result<Vec<Interval>> {
-        best_reply(&self.game, self.gains, self.leader == Side::Min, side, mixes)
+    fn best_response(&self, side: Side, mixes: &[Mix]) -> Result<Vec<Interval>> {
+        best_response(&self.game, self.gains, self.leader == Side::Min, side, mixes)
     }
 }
 

@@ -4,8 +4,10 @@ use depm_num::Interval;
 use rug::float::{Round, Special};
 use rug::{Float, Rational};
 
+use super::arena::Side;
 use super::matrix::{self, pure_bounds};
-use super::{Game, Mix, Play, Side};
+use super::model::Game;
+use super::play::{Mix, Play};
 
 impl Game<'_> {
     /// The value of a matrix game rises with its payoffs, so their bounds give bounds on it.

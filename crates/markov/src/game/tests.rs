@@ -1,10 +1,15 @@
 //! Games with known values, and random ones against an enumeration of strategies.
 
+use depm_num::Interval;
 use proptest::prelude::*;
 use proptest::strategy::Strategy;
+use rug::Rational;
 
+use super::model::{Game, Objective, Solution};
 use super::*;
-use crate::{Chain, Silent};
+use crate::chain::Chain;
+use crate::graph::Rows;
+use crate::{Budget, Silent};
 
 const PRECISION: u32 = 128;
 

@@ -2,19 +2,19 @@
 
 use depm_lang::prism::{Constants, Model};
 use depm_lang::{Assignment, Command, Expr};
-use depm_markov::process::{Process, Time, WeightId, Weights};
+use depm_markov::mdp::{Mdp, Time};
+use depm_markov::numbers::{WeightId, Weights};
 use depm_markov::{Budget, Progress, Rows};
 use depm_source::{Diagnostic, Diagnostics, Result};
 
-use super::joint::{Referee, Rule};
-use super::players::Owners;
-use crate::space::StateSpace;
-use crate::space::build::deadlock_warning;
+use super::joint::{JointMoves, Rule};
+use super::owners::Owners;
 use crate::space::code::{Compiled, Scope};
 use crate::space::commands::{MAX_COMBINATIONS, too_many_combinations};
 use crate::space::distributions::Distributions;
 use crate::space::initial::initial_states;
 use crate::space::layout::{Layout, whole};
+use crate::space::model::{StateSpace, deadlock_warning};
 use crate::space::updates::out_of_range;
 
 struct Setter<'a> {
@@ -42,9 +42,9 @@ impl StateSpace {
     ) -> Result<Self> {
         let (layout, owners) = (Layout::new(model, constants)?, Owners::new(model)?);
         let scope = Scope { layout: &layout, constants };
-        let mut referee = Referee::new(model, &owners, scope)?;
+        let mut joint_moves = JointMoves::new(model, &owners, scope)?;
         let mut effects =
-            referee.rules.iter().map(|it| Effect::new(model, it, scope)).collect::<Result<Vec<_>>>()?;
+            joint_moves.rules.iter().map(|it| Effect::new(model, it, scope)).collect::<Result<Vec<_>>>()?;
         let mut states = initial_states(model, scope, budget)?;
         let initial = 0..states.len() as u32;
         let (mut rows, mut first_choices, mut deadlocks) = (Rows::default(), vec![0], Vec::new());
@@ -52,7 +52,7 @@ impl StateSpace {
         while first_choices.len() <= states.len() {
             let number = first_choices.len() as u32 - 1;
             let state = states.get(number).to_vec();
-            for joint in referee.joint_moves(&state)?.1 {
+            for joint in joint_moves.of(&state)?.1 {
                 deadlocks.extend(joint.rules.is_empty().then_some(number));
                 let mut distributions = Vec::new();
                 for &rule in &joint.rules {
@@ -83,11 +83,12 @@ impl StateSpace {
             first_choices.push(rows.len() as u32);
             progress.report("building states", states.len() as u64, None);
         }
-        warnings
-            .extend(referee.warning.take().into_iter().chain(deadlock_warning(&deadlocks, &layout, &states)));
-        drop((referee, effects));
-        let process = Process::new(Time::Discrete, first_choices, rows, weights.into_numbers());
-        Ok(Self { layout, words: states.into_words(), initial, deadlocks, process })
+        warnings.extend(
+            joint_moves.warning.take().into_iter().chain(deadlock_warning(&deadlocks, &layout, &states)),
+        );
+        drop((joint_moves, effects));
+        let mdp = Mdp::new(Time::Discrete, first_choices, rows, weights.into_numbers());
+        Ok(Self { layout, words: states.into_words(), initial, deadlocks, mdp })
     }
 }
 

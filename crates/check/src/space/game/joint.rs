@@ -4,7 +4,7 @@ use depm_lang::Command;
 use depm_lang::prism::{Model, Type};
 use depm_source::{Diagnostic, Diagnostics, Result};
 
-use super::players::Owners;
+use super::owners::Owners;
 use crate::space::code::{Compiled, Scope};
 
 /// The move of a player who has none.
@@ -27,7 +27,7 @@ pub(super) struct Joint {
     pub rules: Vec<usize>,
 }
 
-pub(super) struct Referee<'a> {
+pub(super) struct JointMoves<'a> {
     pub rules: Vec<Rule<'a>>,
     owners: &'a Owners,
     players: usize,
@@ -35,7 +35,7 @@ pub(super) struct Referee<'a> {
     pub warning: Option<Diagnostic>,
 }
 
-impl<'a> Referee<'a> {
+impl<'a> JointMoves<'a> {
     pub(super) fn new(model: &'a Model, owners: &'a Owners, scope: Scope<'a>) -> Result<Self> {
         let mut rules = Vec::new();
         for (module, commands) in model.modules.iter().map(|it| &it.commands).enumerate() {
@@ -52,7 +52,7 @@ impl<'a> Referee<'a> {
 
     /// How many moves each player has, and all their combinations, with the last player's changing fastest.
     /// There is always one. If it fires no command, the state is a deadlock.
-    pub(super) fn joint_moves(&mut self, state: &[u64]) -> Result<(Vec<usize>, Vec<Joint>)> {
+    pub(super) fn of(&mut self, state: &[u64]) -> Result<(Vec<usize>, Vec<Joint>)> {
         let (mut enabled, mut offers) = (Vec::new(), vec![Vec::new(); self.players]);
         for (index, rule) in self.rules.iter().enumerate() {
             if rule.guard.holds(state)? {

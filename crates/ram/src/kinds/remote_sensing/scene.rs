@@ -164,7 +164,7 @@ fn points(values: &Values) -> Arc<[[Rational; 2]]> {
     let [height, width] = cell(values).expect("a checked target is a list or a box");
     let centres = |edge, size: Rational, count| -> Vec<Rational> {
         (0..values.count(count))
-            .map(|place| Rational::from((2 * place + 1, 2)) * &size + values.number(edge))
+            .map(|index| Rational::from((2 * index + 1, 2)) * &size + values.number(edge))
             .collect()
     };
     let (latitudes, longitudes) =

@@ -1,0 +1,27 @@
+//! Chains and MDPs with exact weights, and bounded answers to questions about them.
+
+mod answer;
+mod average;
+mod bicgstab;
+mod denominators;
+mod extrapolation;
+mod gain;
+mod horizon;
+mod measures;
+mod model;
+mod poisson;
+mod policy_iteration;
+mod qualitative;
+mod question;
+mod scc;
+mod series;
+mod solver;
+mod sparse;
+#[cfg(test)]
+mod tests;
+mod topological;
+mod value_iteration;
+
+pub use answer::Answers;
+pub use model::{Mdp, Time};
+pub use question::{Method, Question, Request};

@@ -78,3 +78,8 @@ impl Budget {
             .into())
     }
 }
+
+pub(crate) fn too_many_steps(states: usize) -> Diagnostic {
+    Diagnostic::limit(format!("this horizon takes too many steps for {states} states"))
+        .with_hint("ask for a shorter horizon or for fewer digits, make the model smaller, or raise `--max-states`, with which this limit grows")
+}

@@ -1,6 +1,6 @@
 //! A study's continuous-time Markov chain, from which come its results, its diagram and its PRISM text.
 
-use depm_markov::transient::Expectation;
+use depm_markov::transient::{self, Accuracy, Expectation};
 use depm_markov::{Budget, Chain, Rows};
 use depm_num::{Interval, rounded_text};
 use depm_source::Result;
@@ -75,8 +75,14 @@ impl<'a> Ctmc<'a> {
         wanted: &[Expectation],
         budget: &Budget,
     ) -> Result<Vec<Interval>> {
-        let time = self.case.values.number("mission_time");
-        self.solver(rows, budget).expectations(0, &time, wanted, self.case.environment.digits)
+        let query = transient::Query {
+            expectations: wanted,
+            times: &[self.case.values.number("mission_time")],
+            from: &[0],
+            accuracy: Accuracy::Digits(self.case.environment.digits),
+        };
+        let estimates = transient::solve(&self.solver(rows, budget), &query)?.remove(0);
+        Ok(estimates.into_iter().flat_map(|estimate| estimate.values).collect())
     }
 
     /// The chain until it first enters `state`. The later states must lie beyond it, and are left out.

@@ -1,8 +1,9 @@
 //! The breadth-first search for the reachable states.
 
 use depm_lang::prism::{Constants, Model, ModelKind};
-use depm_markov::mdp::{Mdp, Time};
+use depm_markov::mdp::Mdp;
 use depm_markov::numbers::WeightId;
+use depm_markov::transient::Time;
 use depm_markov::{Budget, Progress, Rows};
 use depm_source::{Diagnostic, Diagnostics, Result};
 

@@ -8,7 +8,6 @@ use rug::{Float, Rational};
 
 use super::*;
 use crate::graph::{Rows, StateStore, explore};
-use crate::transient::Transient;
 use crate::{Budget, Silent};
 
 const BITS: u32 = 192;
@@ -152,34 +151,4 @@ fn a_trillion_steps_keep_a_rare_fault() {
     let result = &stepper.advance(vec![exact(0), exact(1)], 10u128.pow(12)).unwrap()[0];
     let expected = -(Float::with_val(999, -fault).ln_1p() * 10u64.pow(12)).exp_m1();
     assert_encloses(result, &expected.to_rational().unwrap());
-}
-
-#[test]
-fn a_repairable_unit_follows_its_closed_form() {
-    let (failing, repair) = (Rational::from((1, 10u64.pow(15))), Rational::from(7));
-    let rows = sparse(&vec![vec![0.into(), failing.clone()], vec![repair.clone(), 0.into()]]);
-    let times = [Rational::from(10u64.pow(9)), Rational::from((1, 10)), Rational::new(), Rational::from(3)];
-    let (down, none) = ([exact(0), exact(1)], [exact(0), exact(0)]);
-    let solve =
-        |values, rewards| chain(&rows).transient(&Transient { values, rewards, times: &times, from: &[0] });
-    let (at, until) = (solve(&down, &none).unwrap(), solve(&none, &down).unwrap());
-    let sum = repair + &failing;
-    for (index, time) in times.iter().enumerate() {
-        // In the stiff case the decaying term is far below every bound, and too small to write out.
-        let settled = -Float::with_val(999, -sum.clone() * time).exp_m1().to_rational().unwrap();
-        assert_encloses(&at[index][0], &(settled.clone() * &failing / &sum));
-        assert_encloses(&until[index][0], &((time - settled / &sum) * &failing / &sum));
-    }
-}
-
-#[test]
-fn a_far_state_keeps_its_digits() {
-    let rows: Rows<Interval> = (0..=60).map(|state| (state < 60).then(|| (state + 1, exact(1)))).collect();
-    let values: Vec<Interval> = (0..=60).map(|state| exact(u8::from(state == 59))).collect();
-    let question =
-        Transient { values: &values, rewards: &chain(&rows).zeros(), times: &[1.into()], from: &[0, 60] };
-    let results = chain(&rows).transient(&question).unwrap();
-    let expected = Float::with_val(999, -1).exp() / Float::with_val(999, Float::factorial(59));
-    assert_encloses(&results[0][0], &expected.to_rational().unwrap());
-    assert!(results[0][1].is_zero());
 }

@@ -10,8 +10,9 @@ use super::model::Game;
 use super::play::Mix;
 use crate::Silent;
 use crate::graph::{RowSum, Rows};
-use crate::mdp::{Mdp, Method, Question, Request, Time};
+use crate::mdp::{Mdp, Method, Question, Request};
 use crate::numbers::{Amounts, WeightId, Weights};
+use crate::transient::Time;
 
 /// Up to this many states, elimination is quick at any precision.
 const FEW_STATES: usize = 200;

@@ -87,6 +87,11 @@ impl<W> Rows<W> {
         &self.weights[self.extent(state)]
     }
 
+    /// The weights of all rows, one after another.
+    pub(crate) fn all_weights(&self) -> &[W] {
+        &self.weights
+    }
+
     pub fn row(&self, state: u32) -> impl ExactSizeIterator<Item = (u32, &W)> + Clone {
         self.targets(state).iter().copied().zip(self.weights(state))
     }

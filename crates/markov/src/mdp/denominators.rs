@@ -2,9 +2,10 @@
 
 use rug::{Integer, Rational};
 
-use super::model::{Mdp, Time};
+use super::model::Mdp;
 use super::question::Question;
 use crate::numbers::Numbers;
+use crate::transient::Time;
 
 impl Mdp {
     /// If every finite answer is a fraction, a bound on the bits of its denominator. An enclosure that is

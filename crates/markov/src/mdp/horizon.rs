@@ -1,30 +1,21 @@
-//! Measures with a horizon: step by step where there are choices, else as a series or by squaring.
+//! Measures with a horizon: step by step where there are choices, else by `transient`.
 
-use depm_num::Interval;
-use depm_source::{Diagnostic, Result};
+use depm_source::Result;
 use rayon::prelude::*;
 use rug::Rational;
 
-use super::model::Time;
 use super::qualitative::members;
-use super::question::Method;
-use super::series::{Part, Series};
+use super::question::{Method, Request};
 use super::solver::{AmountBounds, Solver};
-use crate::chain::{Chain, Stepper, full_squaring_cost};
-use crate::graph::Rows;
-use crate::limits::VISITS_A_PRODUCT;
+use super::subchain::Subchain;
+use crate::limits::too_many_steps;
 use crate::numbers::{Amounts, Enclosure};
-use crate::transient::Transient;
+use crate::transient::{self, Accuracy, Expectation, Query, Time};
 
 /// The first horizon at which a longer one may turn out to make no difference.
 const FIRST_CUT: u32 = 256;
 /// States that one thread steps at a time.
 const CHUNK: usize = 1 << 13;
-
-fn too_long(states: usize) -> Diagnostic {
-    Diagnostic::limit(format!("this horizon takes too many steps for {states} states"))
-        .with_hint("ask for a shorter horizon or for fewer digits, make the model smaller, or raise `--max-states`, with which this limit grows")
-}
 
 impl<B: Enclosure> Solver<'_, B> {
     /// A measure that is monotone in its horizon lies between its value at a shorter one and its `limit`.
@@ -111,7 +102,7 @@ impl<B: Enclosure> Solver<'_, B> {
         let (mdp, budget, steps) = (self.mdp, self.request.budget, steps.to_f64());
         let most = if B::IS_MACHINE { budget.component_visits() } else { budget.component_products() };
         if steps * (mdp.rows.entry_count() + 20) as f64 > most {
-            return Err(too_long(values.len()).into());
+            return Err(too_many_steps(values.len()).into());
         }
         // With `n` steps of the run behind it, only the states below `extents[n]` matter.
         let (mut extents, mut scanned) = (vec![members(wanted).next_back().map_or(0, |last| last + 1)], 0);
@@ -162,13 +153,29 @@ impl<B: Enclosure> Solver<'_, B> {
             members(&self.mdp.with_path(&support, |state, _| moving[state as usize])).collect();
         let indices: Vec<u32> =
             (0..).zip(&states).filter(|it| wanted[*it.1 as usize]).map(|it| it.0).collect();
-        let part = Part { mdp: self.mdp, states: &states, wanted: &indices, is_cumulative, time };
         let found = if indices.is_empty()
             || self.request.method == Method::Sign && self.mdp.time == Time::Continuous
         {
             vec![self.exactly(0.5); indices.len()]
         } else {
-            self.transient(&part, &states.iter().map(|&it| &values[it as usize]).collect::<Vec<_>>())?
+            let values = states.iter().map(|&it| values[it as usize].clone()).collect();
+            let query = Query {
+                expectations: &[if is_cumulative {
+                    Expectation::Total(values)
+                } else {
+                    Expectation::AtEnd(values)
+                }],
+                times: std::slice::from_ref(time),
+                from: &indices,
+                accuracy: if B::IS_MACHINE {
+                    Accuracy::Attempt { tolerance: self.tolerance() }
+                } else {
+                    Accuracy::Full
+                },
+            };
+            let Request { budget, progress, .. } = self.request;
+            let chain = Subchain::new(self.mdp, &states, &self.weights, self.precision, budget, progress);
+            transient::solve(&chain, &query)?.remove(0).remove(0).values
         };
         for (&index, value) in indices.iter().zip(found) {
             let result = &mut results[states[index as usize] as usize];
@@ -176,87 +183,5 @@ impl<B: Enclosure> Solver<'_, B> {
             result.settle();
         }
         Ok(())
-    }
-
-    fn transient(&self, part: &Part<'_>, values: &[&B]) -> Result<Vec<B>> {
-        let (budget, count) = (self.request.budget, part.states.len() as f64);
-        let size: f64 = part.states.iter().map(|&state| self.mdp.successors(state).len() as f64 + 1.0).sum();
-        let mut jumps = part.time.to_f64();
-        if self.mdp.time == Time::Continuous {
-            let leaving = |&state: &u32| {
-                self.total(self.mdp.rows.row(state).filter(|it| it.0 != state)).to_bounds().0[1]
-            };
-            jumps *= part.states.iter().map(leaving).fold(0.0, f64::max);
-        }
-        let by_squaring = 20.0 * count * size
-            + full_squaring_cost(count, self.precision) * (jumps.clamp(1.0, f64::MAX).log2() + 4.0);
-        let products = by_squaring.min((jumps + 12.0 * jumps.sqrt() + 20.0) * size);
-        if B::IS_MACHINE {
-            // The matrix in doubles, and four vectors of bounds.
-            budget.allow_bytes((12.0 * size + 64.0 * count) as usize, "solving the model")?;
-            let start: Vec<_> = values.iter().map(|value| value.to_bounds()).collect();
-            let visits = if products > budget.component_products() {
-                budget.component_visits()
-            } else {
-                products * VISITS_A_PRODUCT
-            };
-            let series = Series {
-                part,
-                start: &start,
-                upper_weight: &|id| self.weights[id.index()].to_bounds().0[1],
-                tolerance: self.tolerance(),
-                progress: self.request.progress,
-            };
-            if let Some(bounds) = series.sum(visits) {
-                return Ok(bounds.into_iter().map(|it| B::from_bounds(it, self.precision)).collect());
-            }
-        }
-        if products > 4.0 * budget.component_products() {
-            return Err(too_long(part.states.len()).into());
-        }
-        // Relative errors add up over the jumps.
-        let precision = self.precision + (jumps.clamp(1.0, 1e60).log2() as u32).saturating_sub(20);
-        let values = values.iter().map(|value| value.to_interval(precision)).collect();
-        Ok(self.precise_transient(part, values, precision)?.iter().map(B::from_interval).collect())
-    }
-
-    fn precise_transient(
-        &self,
-        part: &Part<'_>,
-        mut values: Vec<Interval>,
-        precision: u32,
-    ) -> Result<Vec<Interval>> {
-        let (budget, progress, indices) = (self.request.budget, self.request.progress, part.indices());
-        let weights = self.mdp.weights.intervals(precision);
-        let (mut rows, mut row, sink) = (Rows::default(), Vec::new(), part.states.len() as u32);
-        for &state in part.states {
-            row.extend(
-                self.mdp
-                    .rows
-                    .row(state)
-                    .map(|(to, it)| (indices[to as usize].min(sink), weights[it.index()].clone())),
-            );
-            rows.push_merged(&mut row);
-            budget.allow_bytes(2 * rows.bytes(), "solving the model")?;
-        }
-        let budget = &budget.holding(rows.bytes(), "solving the model")?;
-        rows.push_row([]);
-        values.push(Interval::zero(precision));
-        let mut rewards = vec![Interval::zero(precision); values.len()];
-        if part.is_cumulative {
-            std::mem::swap(&mut values, &mut rewards);
-        }
-        if self.mdp.time == Time::Continuous {
-            let question = Transient {
-                values: &values,
-                rewards: &rewards,
-                times: std::slice::from_ref(part.time),
-                from: part.wanted,
-            };
-            return Ok(Chain { rows: &rows, precision, budget, progress }.transient(&question)?.remove(0));
-        }
-        let steps = part.time.numer().to_u128().ok_or_else(|| too_long(part.states.len()))?;
-        let values = Stepper::new(rows, rewards, budget, progress).advance(values, steps)?;
-        Ok(part.wanted.iter().map(|&index| values[index as usize].clone()).collect())
     }
 }

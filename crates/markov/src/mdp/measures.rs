@@ -4,11 +4,11 @@ use depm_lang::prism::Optimum;
 use depm_source::Result;
 use rug::Rational;
 
-use super::model::Time;
 use super::qualitative::{members, not, without};
 use super::question::{Method, Question};
 use super::solver::{Equations, Solver};
 use crate::numbers::{Amounts, Enclosure};
+use crate::transient::Time;
 
 /// `hold U goal`, or its negation.
 #[derive(Clone, Copy)]

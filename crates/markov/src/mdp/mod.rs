@@ -9,19 +9,19 @@ mod gain;
 mod horizon;
 mod measures;
 mod model;
-mod poisson;
 mod policy_iteration;
 mod qualitative;
 mod question;
 mod scc;
-mod series;
 mod solver;
-mod sparse;
+mod subchain;
 #[cfg(test)]
 mod tests;
 mod topological;
 mod value_iteration;
 
 pub use answer::Answers;
-pub use model::{Mdp, Time};
+pub use model::Mdp;
 pub use question::{Method, Question, Request};
+#[cfg(test)]
+pub(crate) use subchain::Subchain;

@@ -5,14 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::graph::Rows;
 use crate::numbers::{Numbers, WeightId};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Time {
-    /// Each choice's weights sum to 1.
-    Discrete,
-    /// Weights are rates, and each state has one choice.
-    Continuous,
-}
+use crate::transient::Time;
 
 /// Every state has a choice, and every choice a transition. A choice may list a target more than once.
 pub struct Mdp {

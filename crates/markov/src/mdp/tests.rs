@@ -10,6 +10,7 @@ use rug::Rational;
 use super::*;
 use crate::graph::Rows;
 use crate::numbers::{Amounts, Weights};
+use crate::transient::Time;
 use crate::{Budget, Silent};
 
 const STATES: usize = 5;

@@ -5,7 +5,6 @@
 
 use depm_source::Result;
 
-use super::model::Time;
 use super::policy_iteration::PolicyIteration;
 use super::qualitative::members;
 use super::question::Method;
@@ -15,6 +14,7 @@ use super::value_iteration::ValueIteration;
 use crate::graph::{Components, interval_bytes};
 use crate::limits::VISITS_A_PRODUCT;
 use crate::numbers::Enclosure;
+use crate::transient::Time;
 
 /// From this many transitions on, even setting up an elimination costs memory that is worth sparing.
 const LARGE: usize = 50_000;

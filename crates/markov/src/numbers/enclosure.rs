@@ -1,12 +1,14 @@
 //! The two kinds of bounds on a non-negative number: machine floats for speed, MPFR for any accuracy.
 
+use std::borrow::Cow;
+
 use depm_lang::prism::Optimum;
 use depm_num::Interval;
 use rug::float::Round;
 
 use super::fraction::Fraction;
 
-pub(crate) trait Enclosure: Clone + Send + Sync {
+pub trait Enclosure: Clone + Send + Sync {
     /// Whether the `f64` methods may be used for this kind.
     const IS_MACHINE: bool;
 
@@ -15,6 +17,13 @@ pub(crate) trait Enclosure: Clone + Send + Sync {
     fn to_interval(&self, precision: u32) -> Interval;
     fn from_bounds(value: Bounds, precision: u32) -> Self;
     fn to_bounds(&self) -> Bounds;
+    /// Borrowed if this is an interval already, whatever its precision.
+    fn as_interval(&self, precision: u32) -> Cow<'_, Interval> {
+        Cow::Owned(self.to_interval(precision))
+    }
+    fn all_to_bounds(values: &[Self]) -> Cow<'_, [Bounds]> {
+        values.iter().map(Self::to_bounds).collect()
+    }
     fn is_zero(&self) -> bool;
     fn is_infinite(&self) -> bool;
     fn add(&mut self, other: &Self);
@@ -30,7 +39,7 @@ pub(crate) trait Enclosure: Clone + Send + Sync {
 /// A lower and an upper bound. Once settled, each is 0, infinite, or between `TINY` and `HUGE`, so that no
 /// product or quotient underflows or overflows, and every rounding error is a relative one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Bounds(pub [f64; 2]);
+pub struct Bounds(pub(crate) [f64; 2]);
 
 /// The precision of what the `f64` methods leave to MPFR.
 pub(crate) const FALLBACK_BITS: u32 = 128;
@@ -98,6 +107,10 @@ impl Enclosure for Bounds {
 
     fn to_bounds(&self) -> Bounds {
         *self
+    }
+
+    fn all_to_bounds(values: &[Self]) -> Cow<'_, [Bounds]> {
+        Cow::Borrowed(values)
     }
 
     #[inline]
@@ -191,6 +204,10 @@ impl Enclosure for Interval {
 
     fn to_bounds(&self) -> Bounds {
         Bounds::from_interval(self)
+    }
+
+    fn as_interval(&self, _: u32) -> Cow<'_, Interval> {
+        Cow::Borrowed(self)
     }
 
     fn is_zero(&self) -> bool {

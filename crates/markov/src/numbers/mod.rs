@@ -5,7 +5,9 @@ mod fraction;
 mod table;
 mod weights;
 
-pub(crate) use enclosure::{Bounds, Enclosure, FALLBACK_BITS, TINY, UNIT, better, in_range};
+pub use enclosure::{Bounds, Enclosure};
+pub(crate) use enclosure::{FALLBACK_BITS, TINY, UNIT, better, in_range};
 pub use fraction::Fraction;
 pub use table::Numbers;
+pub(crate) use table::{split, split_product};
 pub use weights::{Amounts, WeightId, Weights};

@@ -55,22 +55,27 @@ impl Numbers {
     /// Each times `factor`, as a machine float and what that lacks: together right to 20 digits, unless they
     /// leave the range of floats. Nothing if one is not known as well as that.
     pub(crate) fn split_products(&self, factor: &Interval) -> Option<Vec<[f64; 2]>> {
-        let [factor, factor_rest] = split(factor)?;
+        let factor = split(factor)?;
         let product = |entry: Result<Fraction, &Value>| {
-            let [value, rest] = match entry {
+            let value = match entry {
                 Ok(fraction) => fraction.split(),
                 Err(value) => split(&value.enclosure(FALLBACK_BITS))?,
             };
-            let leading = value * factor;
-            let lacking = value.mul_add(factor, -leading) + value * factor_rest + rest * factor;
-            let rounded = leading + lacking;
-            Some([rounded, lacking - (rounded - leading)])
+            Some(split_product(value, factor))
         };
         self.entries().map(product).collect()
     }
 }
 
-fn split(value: &Interval) -> Option<[f64; 2]> {
+pub(crate) fn split_product([value, rest]: [f64; 2], [factor, factor_rest]: [f64; 2]) -> [f64; 2] {
+    let leading = value * factor;
+    let lacking = value.mul_add(factor, -leading) + value * factor_rest + rest * factor;
+    let rounded = leading + lacking;
+    [rounded, lacking - (rounded - leading)]
+}
+
+/// A machine float and what that lacks. Nothing if the interval is too wide for 20 digits.
+pub(crate) fn split(value: &Interval) -> Option<[f64; 2]> {
     (value.is_zero() || value.relative_width() <= 1e-20).then(|| {
         let middle = value.midpoint();
         let rounded = middle.to_f64();

@@ -10,10 +10,13 @@ use rayon::prelude::*;
 use rug::{Float, Rational};
 
 use super::machine::{DoubleDouble, Machine, Scaled};
-use super::uniformisation::{Transient, Uniformised, poisson_terms};
+use super::poisson;
+use super::query::Expectation;
+use super::uniformisation::{Uniformised, budget_beside};
 use crate::Progress;
 use crate::chain::Chain;
 use crate::graph::{Rows, interval_bytes};
+use crate::numbers::Enclosure;
 
 /// Tails of 2^-bits. Each exceeds all that is dropped below the floor of the numbers it is used with: at most
 /// `MAX_PRODUCTS` < 2^35 numbers, each below 2^-963, or below 2^-4350 if they are scaled.
@@ -32,98 +35,64 @@ const MAX_SCALED_PRODUCTS: f64 = 1e8;
 /// Fewer rows of a matrix are not worth a thread of their own.
 const ROWS_A_THREAD: usize = 20;
 
-/// A finite, non-negative number for each state.
-#[derive(Clone, Debug)]
-pub enum Expectation {
-    /// The value of the state at the end.
-    AtEnd(Vec<Interval>),
-    /// The mean over time of the state's value.
-    TimeAverage(Vec<Interval>),
-}
-
 /// For each state: its probability at the end, and its expected share of the time.
 type Distributions<N> = [Vec<N>; 2];
 type Attempt<'a> = fn(&Forward<'a>, u32) -> Result<Option<Distributions<Interval>>>;
 
-impl Chain<'_> {
-    /// The weights are rates.
-    pub fn expectations(
-        &self,
-        initial: u32,
-        time: &Rational,
-        wanted: &[Expectation],
-        digits: u32,
-    ) -> Result<Vec<Interval>> {
-        let own = |(Expectation::AtEnd(values) | Expectation::TimeAverage(values)): &Expectation| {
-            values[initial as usize].clone()
-        };
-        if *time == 0 || wanted.is_empty() {
-            return Ok(wanted.iter().map(own).collect());
+/// Each expectation at a positive time; nothing where machine arithmetic does not give its digits.
+pub(super) fn expectations<B: Enclosure>(
+    chain: Chain<'_>,
+    initial: u32,
+    time: &Rational,
+    wanted: &[Expectation<B>],
+    digits: u32,
+) -> Result<Vec<Option<Interval>>> {
+    // Two digits to spare make the last printed one the nearest, as a rule.
+    let tolerance = Float::with_val(53, -f64::from(digits + 2)).exp10();
+    let is_tight = |result: &Interval| result.relative_width() <= tolerance;
+    // The two vectors of the result, and one interval's worth of machine numbers for each state.
+    let budget = &budget_beside(chain, 3 * chain.rows.len())?;
+    let forward = Forward::new(Chain { budget, ..chain }, initial, time, tolerance.to_f64());
+    let attempts: [(bool, Attempt, u32); 3] = [
+        (forward.halvings.is_some(), Forward::in_either::<f64, DoubleDouble>, COARSE_TAIL),
+        (true, Forward::in_either::<f64, DoubleDouble>, FINE_TAIL),
+        (
+            forward.products <= MAX_SCALED_PRODUCTS,
+            Forward::in_either::<Scaled<f64>, Scaled<DoubleDouble>>,
+            SCALED_TAIL,
+        ),
+    ];
+    let mut results = vec![None; wanted.len()];
+    for (_, attempt, tail_bits) in attempts.into_iter().filter(|attempt| attempt.0) {
+        let Some(distributions) = attempt(&forward, tail_bits)? else { continue };
+        results = wanted
+            .iter()
+            .map(|expectation| Some(weighted(&distributions, expectation, time, chain.precision)))
+            .collect();
+        if results.iter().flatten().all(is_tight) {
+            break;
         }
-        // Two digits to spare make the last printed one the nearest, as a rule.
-        let tolerance = Float::with_val(53, -f64::from(digits + 2)).exp10();
-        let is_tight = |result: &Interval| result.relative_width() <= tolerance;
-        // The two vectors of the result, and one interval's worth of machine numbers for each state.
-        let budget = &self.uniformising(3 * self.rows.len())?;
-        let forward = Forward::new(Chain { budget, ..*self }, initial, time, tolerance.to_f64());
-        let attempts: [(bool, Attempt, u32); 3] = [
-            (forward.halvings.is_some(), Forward::in_either::<f64, DoubleDouble>, COARSE_TAIL),
-            (true, Forward::in_either::<f64, DoubleDouble>, FINE_TAIL),
-            (
-                forward.products <= MAX_SCALED_PRODUCTS,
-                Forward::in_either::<Scaled<f64>, Scaled<DoubleDouble>>,
-                SCALED_TAIL,
-            ),
-        ];
-        let mut results = vec![None; wanted.len()];
-        for (_, attempt, tail_bits) in attempts.into_iter().filter(|attempt| attempt.0) {
-            let Some(distributions) = attempt(&forward, tail_bits)? else { continue };
-            results =
-                wanted.iter().map(|expectation| Some(self.weighted(&distributions, expectation))).collect();
-            if results.iter().flatten().all(is_tight) {
-                break;
-            }
-        }
-        drop(forward);
-        // What is too small for the last attempt keeps its bounds: MPFR would need minutes to do better.
-        let is_done = |result: &Interval| is_tight(result) || *result.upper() < 1e-200;
-        let finish = |(result, expectation): (Option<Interval>, _)| match result {
-            Some(interval) if is_done(&interval) => Ok(interval),
-            _ => self.expectation_in_full(initial, time, expectation),
-        };
-        results.into_iter().zip(wanted).map(finish).collect()
     }
+    // What is too small for the last attempt keeps its bounds: MPFR would need minutes to do better.
+    let is_done = |result: &Interval| is_tight(result) || *result.upper() < 1e-200;
+    Ok(results.into_iter().map(|result| result.filter(is_done)).collect())
+}
 
-    fn weighted(&self, [at_end, shares]: &Distributions<Interval>, expectation: &Expectation) -> Interval {
-        let (weights, values) = match expectation {
-            Expectation::AtEnd(values) => (at_end, values),
-            Expectation::TimeAverage(values) => (shares, values),
-        };
-        let mut sum = Interval::zero(self.precision);
-        weights.iter().zip(values).for_each(|(weight, value)| sum.add_product(weight, value));
+fn weighted<B: Enclosure>(
+    [at_end, shares]: &Distributions<Interval>,
+    expectation: &Expectation<B>,
+    time: &Rational,
+    precision: u32,
+) -> Interval {
+    let weights = if let Expectation::AtEnd(_) = expectation { at_end } else { shares };
+    let mut sum = Interval::zero(precision);
+    for (weight, value) in weights.iter().zip(expectation.values()) {
+        sum.add_product(weight, &value.as_interval(precision));
+    }
+    if let Expectation::Total(_) = expectation {
+        &sum * &Interval::from_rational(time, precision)
+    } else {
         sum
-    }
-
-    fn expectation_in_full(
-        &self,
-        initial: u32,
-        time: &Rational,
-        expectation: &Expectation,
-    ) -> Result<Interval> {
-        let budget =
-            &self.budget.holding(self.rows.len() * interval_bytes(self.precision), "solving the chain")?;
-        let zeros = self.zeros();
-        let (values, rewards, divisor) = match expectation {
-            Expectation::AtEnd(values) => (values, &zeros, &Rational::from(1)),
-            Expectation::TimeAverage(rewards) => (&zeros, rewards, time),
-        };
-        let results = Chain { budget, ..*self }.transient(&Transient {
-            values,
-            rewards,
-            times: std::slice::from_ref(time),
-            from: &[initial],
-        })?;
-        Ok(&results[0][0] / &Interval::from_rational(divisor, self.precision))
     }
 }
 
@@ -185,10 +154,10 @@ impl<'a> Forward<'a> {
         // MPFR would need more memory still, so there is nothing to fall back on.
         let matrices = if self.halvings.is_some() { 2 * states * states * size_of::<N>() } else { 0 };
         let term_bytes = (interval_bytes(chain.precision) + size_of::<[N; 2]>()) as f64;
-        let bytes = matrices + (poisson_terms(self.mean.to_f64(), tail_bits) * term_bytes) as usize;
+        let bytes = matrices + (poisson::term_count(self.mean.to_f64(), tail_bits) * term_bytes) as usize;
         chain.budget.allow_bytes(bytes, "solving the chain over this time")?;
 
-        let weights = self.uniformised.poisson(&self.mean, tail_bits)?;
+        let weights = poisson::probabilities(&self.mean, tail_bits, *chain)?;
         // The share of the time after exactly k jumps is P(more than k jumps) / mean.
         let (mean, mut beyond) =
             (Interval::from_rational(&self.mean, chain.precision), Interval::zero(chain.precision));
@@ -289,48 +258,4 @@ fn moved<N: Machine>(masses: &[N], matrix: &[Vec<N>]) -> Vec<N> {
         sums.iter_mut().zip(row).for_each(|(sum, &entry)| *sum = sum.plus(mass.times(entry)));
     }
     sums.into_iter().map(|sum| if sum.is_negligible() { N::ZERO } else { sum }).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
-    use super::*;
-    use crate::{Budget, Silent};
-
-    proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
-        })]
-
-        #[test]
-        fn machine_bounds_enclose_the_many_digit_result(
-            rates in prop::collection::vec(prop::option::weighted(0.5, (1..1000u32, 0..30u32)), 16),
-            time in 1..50_000u32,
-            squares: bool,
-        ) {
-            let rate = |(numerator, shift): (u32, u32)| Interval::from_rational(&(Rational::from((numerator, 997)) >> shift), 256);
-            let row = |row: &[Option<(u32, u32)>]| (0..).zip(row).filter_map(|(to, it)| Some((to, rate((*it)?)))).collect::<Vec<_>>();
-            let rows: Rows<Interval> = rates.chunks(4).map(row).collect();
-            let chain = Chain { rows: &rows, precision: 256, budget: &Budget::default(), progress: &Silent };
-            let time = Rational::from((time, 7));
-            let mut forward = Forward::new(chain, 0, &time, 1e-6);
-            if !squares {
-                forward.mean <<= forward.halvings.take().unwrap_or(0);
-            }
-            let attempts = [(forward.solve::<f64>(COARSE_TAIL), 1e-7), (forward.solve::<DoubleDouble>(FINE_TAIL), 1e-20), (forward.solve::<Scaled<f64>>(SCALED_TAIL), 1e-6)];
-            for state in 0..4 {
-                let values: Vec<_> = (0..4).map(|it| Interval::from_integer(it == state, 256)).collect();
-                for expectation in [Expectation::AtEnd(values.clone()), Expectation::TimeAverage(values)] {
-                    let exact = chain.expectation_in_full(0, &time, &expectation).unwrap();
-                    for (distributions, width) in &attempts {
-                        let result = chain.weighted(distributions.as_ref().unwrap().as_ref().unwrap(), &expectation);
-                        prop_assert!(result.lower() <= exact.upper() && exact.lower() <= result.upper());
-                        prop_assert!(*exact.lower() < 1e-20 || result.relative_width() < *width);
-                    }
-                }
-            }
-        }
-    }
 }

@@ -7,6 +7,7 @@ use depm_num::Interval;
 use depm_source::{Diagnostic, Result};
 use rug::{Float, Rational};
 
+use super::poisson;
 use crate::Budget;
 use crate::chain::{Chain, Stepper, apply, full_squaring_cost};
 use crate::graph::{RowSum, Rows, interval_bytes};
@@ -16,7 +17,7 @@ const MOST_EXTRA_BITS: u32 = 2048;
 
 /// What is asked of a continuous-time chain: the expectation of `values` at a time, plus the `rewards`
 /// (for each unit of time) gathered until then. Both are finite and non-negative; either may be all zero.
-pub struct Transient<'a> {
+pub(super) struct Transient<'a> {
     pub values: &'a [Interval],
     pub rewards: &'a [Interval],
     pub times: &'a [Rational],
@@ -32,66 +33,54 @@ pub(super) struct Uniformised<'a> {
     gains: Vec<Interval>,
 }
 
-impl Chain<'_> {
-    /// For each time, the result from each wanted state. The weights are rates, and self-loops are ignored.
-    /// Take the precision from `precision_for_steps`, with the highest rate times the longest time.
-    pub fn transient(&self, question: &Transient<'_>) -> Result<Vec<Vec<Interval>>> {
-        let Transient { values, rewards, times, from } = *question;
-        // The gains, the values before and after a jump, their sum, and the results.
-        let vectors = 4 * self.rows.len() + times.len() * from.len();
-        let budget = &self.uniformising(vectors)?;
-        let uniformised = Uniformised::new(Chain { budget, ..*self }, rewards);
-        let earning: Vec<bool> =
-            values.iter().zip(rewards).map(|(a, b)| !a.is_zero() || !b.is_zero()).collect();
-        let may_earn = self.rows.predecessors().closure(&earning, |_| true);
-        let (most_value, most_reward) = (self.up_to_largest(values), self.up_to_largest(rewards));
-        let wanted_bits = self.precision.max(96) - 48;
-        let mut extra_bits = 32;
-        loop {
-            let tail_bits = wanted_bits + extra_bits;
-            let mut results = uniformised.cut_series(question, tail_bits)?;
-            let mut is_tight = true;
-            for (time, results) in times.iter().zip(&mut results).filter(|(time, _)| **time > 0) {
-                // A run of n jumps earns at most n / rate of the greatest reward, and the sum of n P(n) over the
-                // n > k that are left out is mean P(k or more). So rewards lack the same share as values.
-                let most = &most_value + &(&most_reward * &Interval::from_rational(time, self.precision));
-                let tail = &most * &Interval::exactly(Float::with_val(32, 1) >> tail_bits);
-                for (result, _) in
-                    results.iter_mut().zip(from).filter(|(_, state)| may_earn[**state as usize])
-                {
-                    is_tight &= (tail.upper().clone() << wanted_bits) <= *result.lower();
-                    *result += &tail;
-                }
+/// For each time, the result from each wanted state. The weights are rates, and self-loops are ignored.
+pub(super) fn solve(chain: Chain<'_>, question: &Transient<'_>) -> Result<Vec<Vec<Interval>>> {
+    let Transient { values, rewards, times, from } = *question;
+    // The gains, the values before and after a jump, their sum, and the results.
+    let vectors = 4 * chain.rows.len() + times.len() * from.len();
+    let budget = &budget_beside(chain, vectors)?;
+    let uniformised = Uniformised::new(Chain { budget, ..chain }, rewards);
+    let earning: Vec<bool> = values.iter().zip(rewards).map(|(a, b)| !a.is_zero() || !b.is_zero()).collect();
+    let may_earn = chain.rows.predecessors().closure(&earning, |_| true);
+    let (most_value, most_reward) = (up_to_largest(chain, values), up_to_largest(chain, rewards));
+    let wanted_bits = chain.precision.max(96) - 48;
+    let mut extra_bits = 32;
+    loop {
+        let tail_bits = wanted_bits + extra_bits;
+        let mut results = uniformised.cut_series(question, tail_bits)?;
+        let mut is_tight = true;
+        for (time, results) in times.iter().zip(&mut results).filter(|(time, _)| **time > 0) {
+            // A run of n jumps earns at most n / rate of the greatest reward, and the sum of n P(n) over the
+            // n > k that are left out is mean P(k or more). So rewards lack the same share as values.
+            let most = &most_value + &(&most_reward * &Interval::from_rational(time, chain.precision));
+            let tail = &most * &Interval::exactly(Float::with_val(32, 1) >> tail_bits);
+            for (result, _) in results.iter_mut().zip(from).filter(|(_, state)| may_earn[**state as usize]) {
+                is_tight &= (tail.upper().clone() << wanted_bits) <= *result.lower();
+                *result += &tail;
             }
-            if is_tight || extra_bits >= MOST_EXTRA_BITS {
-                return Ok(results);
-            }
-            extra_bits *= 4;
         }
-    }
-
-    /// What is left of the budget beside the uniformised chain and so many further intervals.
-    pub(super) fn uniformising(&self, intervals: usize) -> Result<Budget> {
-        let intervals = self.rows.entry_count() + self.rows.len() + intervals;
-        self.budget.holding(intervals * interval_bytes(self.precision), "solving the chain")
-    }
-
-    fn up_to_largest(&self, values: &[Interval]) -> Interval {
-        values.iter().fold(Interval::zero(self.precision), |hull, value| hull.hull(value))
+        if is_tight || extra_bits >= MOST_EXTRA_BITS {
+            return Ok(results);
+        }
+        extra_bits *= 4;
     }
 }
 
-/// About how many terms a series of so many expected `jumps` has, if it is cut at a tail of `2^-tail_bits`.
-pub(super) fn poisson_terms(jumps: f64, tail_bits: u32) -> f64 {
-    let bits = f64::from(tail_bits);
-    jumps + (1.4 * jumps * bits).sqrt() + bits / 5.0
+/// What is left of the budget beside the uniformised chain and so many further intervals.
+pub(super) fn budget_beside(chain: Chain<'_>, intervals: usize) -> Result<Budget> {
+    let intervals = chain.rows.entry_count() + chain.rows.len() + intervals;
+    chain.budget.holding(intervals * interval_bytes(chain.precision), "solving the chain")
+}
+
+fn up_to_largest(chain: Chain<'_>, values: &[Interval]) -> Interval {
+    values.iter().fold(Interval::zero(chain.precision), |hull, value| hull.hull(value))
 }
 
 impl<'a> Uniformised<'a> {
     pub(super) fn new(chain: Chain<'a>, rewards: &[Interval]) -> Self {
         let leaving: Vec<Interval> = chain.rows.states().map(|state| chain.leaving(state)).collect();
         // A margin keeps the subtraction below from cancelling more than five bits.
-        let rate = Float::with_val(24, chain.up_to_largest(&leaving).upper() * 1.04f64);
+        let rate = Float::with_val(24, up_to_largest(chain, &leaving).upper() * 1.04f64);
         let rate = rate.to_rational().filter(|rate| *rate > 0).unwrap_or_else(|| Rational::from(1));
         let divisor = Interval::from_rational(&rate, chain.precision);
         let row = |state: u32| {
@@ -118,7 +107,11 @@ impl<'a> Uniformised<'a> {
         for alike in stretches.chunk_by(|a, b| a.0 == b.0) {
             let mean = &alike[0].0;
             let mut squared = self.squared_if_cheaper(mean, alike.len(), tail_bits)?;
-            let weights = if squared.is_none() { self.poisson(mean, tail_bits)? } else { Vec::new() };
+            let weights = if squared.is_none() {
+                poisson::probabilities(mean, tail_bits, self.chain)?
+            } else {
+                Vec::new()
+            };
             for (_, index) in alike {
                 values = match &mut squared {
                     Some((stepper, steps)) => stepper.advance(values, *steps)?,
@@ -139,7 +132,7 @@ impl<'a> Uniformised<'a> {
     ) -> Result<Option<(Stepper<'a>, u128)>> {
         let (states, entries) = (self.jumps.len() as f64, self.jumps.entry_count() as f64);
         let (jumps, bits) = (mean.to_f64(), f64::from(tail_bits));
-        let by_vector = stretches as f64 * poisson_terms(jumps, tail_bits) * (entries + states + 20.0);
+        let by_vector = stretches as f64 * poisson::term_count(jumps, tail_bits) * (entries + states + 20.0);
         let halvings = (jumps.max(1.0).log2() as u32).saturating_add(4);
         let by_matrix = states * (entries * bits / 7.0 + states * stretches as f64)
             + f64::from(halvings) * full_squaring_cost(states, self.chain.precision);
@@ -152,7 +145,7 @@ impl<'a> Uniformised<'a> {
                 .with_hint("ask for a shorter time")
         })?;
         let short = Rational::from(mean >> halvings);
-        let weights = self.poisson(&short, tail_bits + halvings)?;
+        let weights = poisson::probabilities(&short, tail_bits + halvings, self.chain)?;
         let stepper = Stepper::new(
             self.matrix_series(&weights)?,
             self.series(self.chain.zeros(), &short, &weights),
@@ -160,25 +153,6 @@ impl<'a> Uniformised<'a> {
             self.chain.progress,
         );
         Ok(Some((stepper, steps)))
-    }
-
-    /// The probabilities of 0 to `k` jumps, where `k` or more have a probability of at most `2^-tail_bits`.
-    pub(super) fn poisson(&self, mean: &Rational, tail_bits: u32) -> Result<Vec<Interval>> {
-        let precision = self.chain.precision;
-        let bytes = poisson_terms(mean.to_f64(), tail_bits) * interval_bytes(precision) as f64;
-        self.chain.budget.allow_bytes(bytes as usize, "solving the chain over this time")?;
-        let mean = Interval::from_rational(mean, precision);
-        let mut weights = vec![(-&mean).exp()];
-        let bound = Float::with_val(32, 1) >> tail_bits;
-        loop {
-            let last = &weights[weights.len() - 1];
-            let ratio = &mean / &Interval::from_integer(weights.len(), precision);
-            // The later ratios are smaller still, so a geometric series bounds the tail.
-            if *ratio.upper() < 1 && *(last / &ratio.complement()).upper() <= bound {
-                return Ok(weights);
-            }
-            weights.push(last * &ratio);
-        }
     }
 
     fn series(&self, mut values: Vec<Interval>, mean: &Rational, weights: &[Interval]) -> Vec<Interval> {

@@ -2,8 +2,9 @@
 
 use depm_lang::prism::{Constants, Model};
 use depm_lang::{Assignment, Command, Expr};
-use depm_markov::mdp::{Mdp, Time};
+use depm_markov::mdp::Mdp;
 use depm_markov::numbers::{WeightId, Weights};
+use depm_markov::transient::Time;
 use depm_markov::{Budget, Progress, Rows};
 use depm_source::{Diagnostic, Diagnostics, Result};
 

@@ -1,15 +1,47 @@
-//! The coefficients of a series in the powers of a chain's matrix.
+//! Poisson probabilities: the coefficients of a series in the powers of a chain's matrix.
+//!
+//! In intervals they are listed from zero jumps on, which reaches any precision and any tail. In doubles only
+//! those around the mode are listed, so that a mean of 1e10 takes millions of terms and not billions.
 
 use depm_num::Interval;
+use depm_source::Result;
+use rug::{Float, Rational};
 
+use crate::chain::Chain;
+use crate::graph::interval_bytes;
 use crate::numbers::UNIT;
+
+/// About how many terms a series of so many expected `jumps` has, if it is cut at a tail of `2^-tail_bits`.
+pub(super) fn term_count(jumps: f64, tail_bits: u32) -> f64 {
+    let bits = f64::from(tail_bits);
+    jumps + (1.4 * jumps * bits).sqrt() + bits / 5.0
+}
+
+/// The probabilities of 0 to `k` jumps, where `k` or more have a probability of at most `2^-tail_bits`.
+pub(super) fn probabilities(mean: &Rational, tail_bits: u32, chain: Chain<'_>) -> Result<Vec<Interval>> {
+    let precision = chain.precision;
+    let bytes = term_count(mean.to_f64(), tail_bits) * interval_bytes(precision) as f64;
+    chain.budget.allow_bytes(bytes as usize, "solving the chain over this time")?;
+    let mean = Interval::from_rational(mean, precision);
+    let mut weights = vec![(-&mean).exp()];
+    let bound = Float::with_val(32, 1) >> tail_bits;
+    loop {
+        let last = &weights[weights.len() - 1];
+        let ratio = &mean / &Interval::from_integer(weights.len(), precision);
+        // The later ratios are smaller still, so a geometric series bounds the tail.
+        if *ratio.upper() < 1 && *(last / &ratio.complement()).upper() <= bound {
+            return Ok(weights);
+        }
+        weights.push(last * &ratio);
+    }
+}
 
 /// Poisson probabilities below this part of the largest are left out.
 const CUT: f64 = 1e-130;
 /// Above this mean the probabilities are not listed.
 const LARGEST_MEAN: f64 = 1e10;
 
-/// `flat` for the first `left` powers, then the `window`, then nothing.
+/// In doubles: `flat` for the first `left` powers, then the `window`, then nothing.
 pub(super) struct Coefficients {
     flat: f64,
     left: f64,

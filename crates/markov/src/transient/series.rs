@@ -8,11 +8,10 @@ use depm_num::Interval;
 use rug::Rational;
 use rug::float::Round;
 
-use super::model::{Mdp, Time};
 use super::poisson::Coefficients;
 use super::sparse::{FLOOR, SparseMatrix};
-use crate::Progress;
-use crate::numbers::{Bounds, Enclosure, FALLBACK_BITS, TINY, UNIT, WeightId};
+use super::transitions::{Time, Transitions};
+use crate::numbers::{Bounds, Enclosure, FALLBACK_BITS, UNIT};
 
 type Pair = [f64; 2];
 
@@ -20,31 +19,15 @@ type Pair = [f64; 2];
 const FEWEST_KEPT: usize = 500;
 const GROWTH: usize = 6;
 
-/// Some states of a chain, in rising order, and what is asked about them.
-pub(super) struct Part<'a> {
-    pub mdp: &'a Mdp,
-    pub states: &'a [u32],
-    /// Indices into `states`.
-    pub wanted: &'a [u32],
+pub(super) struct Series<'a, C> {
+    pub chain: &'a C,
+    /// For each state its value.
+    pub start: &'a [Bounds],
+    /// The states whose results are wanted.
+    pub from: &'a [u32],
     pub is_cumulative: bool,
     pub time: &'a Rational,
-}
-
-impl Part<'_> {
-    /// For each state of the chain its index here, or `u32::MAX`.
-    pub(super) fn indices(&self) -> Vec<u32> {
-        let mut indices = vec![u32::MAX; self.mdp.state_count()];
-        (0..).zip(self.states).for_each(|(index, &state)| indices[state as usize] = index);
-        indices
-    }
-}
-
-pub(super) struct Series<'a> {
-    pub part: &'a Part<'a>,
-    pub start: &'a [Bounds],
-    pub upper_weight: &'a dyn Fn(WeightId) -> f64,
     pub tolerance: f64,
-    pub progress: &'a dyn Progress,
 }
 
 /// The jumps among the states that are kept. One more state stands for all that were cut off.
@@ -60,33 +43,32 @@ struct Matrix {
     is_cut: bool,
 }
 
-impl Series<'_> {
+impl<C: Transitions> Series<'_, C> {
     /// The bounds for the wanted states, unless they take more than so many `visits` of a transition.
     pub(super) fn sum(&self, mut visits: f64) -> Option<Vec<Bounds>> {
-        let (indices, count) = (self.part.indices(), self.start.len());
-        let fewest = FEWEST_KEPT.max(self.part.wanted.last().map_or(0, |&last| 2 * last as usize));
+        let count = self.start.len();
+        let fewest = FEWEST_KEPT.max(self.from.iter().max().map_or(0, |&last| 2 * last as usize));
         let tries = std::iter::successors(Some(count / GROWTH), |kept| Some(kept / GROWTH));
         let tries: Vec<usize> = tries.take_while(|&kept| kept >= fewest).collect();
         let inherited = self.start.iter().map(|it| it.relative_width()).fold(0.0, f64::max);
         let allowed = inherited + self.tolerance;
         for &kept in tries.iter().rev() {
-            let found = self.run(&self.matrix(kept, &indices, visits)?, allowed, &mut visits)?;
+            let found = self.run(&self.matrix(kept, visits)?, allowed, &mut visits)?;
             if found.iter().all(|it| it.0[1] <= it.0[0] * (1.0 + allowed) || it.is_zero()) {
                 return Some(found);
             }
         }
-        self.run(&self.matrix(count, &indices, visits)?, allowed, &mut visits)
+        self.run(&self.matrix(count, visits)?, allowed, &mut visits)
     }
 
     /// Nothing if its entries are out of range, or its coefficients alone cost more than the `visits`.
-    fn matrix(&self, kept: usize, indices: &[u32], visits: f64) -> Option<Matrix> {
-        let Part { mdp, states, is_cumulative, time, .. } = *self.part;
-        let is_continuous = mdp.time == Time::Continuous;
-        let moves = |state: u32| mdp.rows.row(state).filter(move |entry| !is_continuous || entry.0 != state);
+    fn matrix(&self, kept: usize, visits: f64) -> Option<Matrix> {
+        let Self { chain, is_cumulative, time, .. } = *self;
+        let (count, is_continuous) = (chain.state_count(), chain.time() == Time::Continuous);
+        let moves = |state: u32| chain.row(state).filter(move |entry| !is_continuous || entry.0 != state);
         let (mut factor, mut scale) = (Interval::one(FALLBACK_BITS), Bounds([1.0; 2]));
         let coefficients = if is_continuous {
-            let leaving =
-                states[..kept].iter().map(|&state| moves(state).map(|it| (self.upper_weight)(*it.1)).sum());
+            let leaving = (0..kept as u32).map(|state| chain.exit_rate(state));
             // The margin keeps every state's chance of staying well above the rounding errors.
             let mean = (leaving.fold(0.0, f64::max) * time.to_f64() * 1.01).max(1e-3);
             factor = Interval::from_rational(&(time / Rational::from_f64(mean)?), FALLBACK_BITS);
@@ -96,25 +78,21 @@ impl Series<'_> {
             Coefficients::steps(time.to_f64(), is_cumulative)
         };
         // Each weight as a float and what that lacks, so that 1 minus a sum of them loses nothing.
-        let shares = mdp.weights.split_products(&factor)?;
-        if shares[WeightId::ONE.index()..].iter().any(|share| share[0] < TINY) {
-            return None;
-        }
+        let shares = chain.scaled_weights(&factor)?;
         let (mut rows, mut leaks, mut row) = (SparseMatrix::default(), false, Vec::new());
-        for (index, &state) in (0..).zip(&states[..kept]) {
+        for state in 0..kept as u32 {
             let (stays, lacking) = moves(state).fold((1.0, 0.0), |(stays, lacking): (f64, f64), entry| {
-                let [share, rest] = shares[entry.1.index()];
+                let [share, rest] = shares[entry.1];
                 (stays - share, lacking + (stays - (stays - share) - share) - rest)
             });
-            let inside = moves(state).filter(|entry| indices[entry.0 as usize] != u32::MAX);
+            let inside = moves(state).filter(|entry| (entry.0 as usize) < count);
             leaks |= inside.clone().count() < moves(state).count();
-            let entries =
-                inside.map(|(target, it)| (indices[target as usize].min(kept as u32), shares[it.index()][0]));
-            row.extend(entries.chain(is_continuous.then_some((index, stays + lacking))));
+            let entries = inside.map(|(target, it)| (target.min(kept as u32), shares[it][0]));
+            row.extend(entries.chain(is_continuous.then_some((state, stays + lacking))));
             rows.push_row(&row);
             row.clear();
         }
-        let is_cut = kept < states.len();
+        let is_cut = kept < count;
         if is_cut {
             rows.push_row(&[(kept as u32, 1.0)]);
         }
@@ -135,7 +113,7 @@ impl Series<'_> {
         if matrix.is_cut {
             values[rows.row_count - 1] = [0.0, largest];
         }
-        let (mut next, mut sums) = (values.clone(), vec![[0.0; 2]; self.part.wanted.len()]);
+        let (mut next, mut sums) = (values.clone(), vec![[0.0; 2]; self.from.len()]);
         let (mut power, mut next_look) = (0.0, 8.0);
         loop {
             rows.apply(&values, &mut next);
@@ -151,11 +129,11 @@ impl Series<'_> {
                     return Some(found);
                 }
                 *visits -= coefficients.cost_of_rest();
-                self.progress.report("stepping", power as u64, Some(coefficients.end() as u64));
+                self.chain.progress().report("stepping", power as u64, Some(coefficients.end() as u64));
             }
             let coefficient = coefficients.get(power);
-            for (sum, &index) in sums.iter_mut().zip(self.part.wanted).filter(|_| coefficient > 0.0) {
-                *sum = [0, 1].map(|side| sum[side] + coefficient * values[index as usize][side]);
+            for (sum, &state) in sums.iter_mut().zip(self.from).filter(|_| coefficient > 0.0) {
+                *sum = [0, 1].map(|side| sum[side] + coefficient * values[state as usize][side]);
             }
             std::mem::swap(&mut values, &mut next);
             power += 1.0;
@@ -201,8 +179,8 @@ impl Series<'_> {
         // roundings and a unit. The operations below add six units, and four roundings have at least 24.
         // Relative errors that add up to e < 1 change a value by a factor between 1 - e and 1 / (1 - e).
         let shrink = (1.0 - (power + 4.0) * rounding - coefficients.rounding).max(0.0);
-        let bounds = |(sum, &index): (&Pair, &u32)| {
-            let [lower, upper] = values[index as usize];
+        let bounds = |(sum, &state): (&Pair, &u32)| {
+            let [lower, upper] = values[state as usize];
             let at_most = (rest * extremes[1]).min(if upper > 0.0 {
                 (upper * discounted[1]).max(FLOOR)
             } else {
@@ -219,6 +197,6 @@ impl Series<'_> {
             scaled.settle();
             scaled
         };
-        sums.iter().zip(self.part.wanted).map(bounds).collect()
+        sums.iter().zip(self.from).map(bounds).collect()
     }
 }

@@ -8,7 +8,7 @@ use depm_markov::mdp::Method;
 use depm_source::Result;
 
 use crate::column::{Column, Truth, combine, members};
-use crate::refine::Subject;
+use crate::subject::Subject;
 
 pub(crate) struct Evaluator<'a> {
     pub subject: Subject<'a>,

@@ -6,8 +6,8 @@ use depm_markov::game::{Arena, Side};
 use depm_markov::mdp::Question;
 use depm_source::{Diagnostic, Result};
 
-use crate::refine::Subject;
 use crate::space::Players;
+use crate::subject::Subject;
 
 pub(crate) fn is_game(model: &Model) -> bool {
     matches!(model.kind, ModelKind::Smg | ModelKind::Csg)

@@ -12,7 +12,7 @@ use rug::Rational;
 use crate::column::{Column, Solved, Truth};
 use crate::evaluate::Evaluator;
 use crate::game::{forgives_missing, has_negative_rewards, is_game, optimum};
-use crate::refine::Subject;
+use crate::subject::Subject;
 use crate::validate::rewards;
 
 /// The comparison with its sides exchanged.

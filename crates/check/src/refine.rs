@@ -1,21 +1,18 @@
 //! From the cheapest method to dearer ones, until a property's answer has its digits or is decided.
 
 use std::cell::Cell;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use depm_lang::prism::{Constants, FilterOp, Model, Property};
-use depm_lang::{Expr, Value};
-use depm_markov::Progress;
+use depm_lang::prism::Property;
 use depm_markov::mdp::Method;
 use depm_num::{Interval, precision_for};
 use depm_source::{Diagnostic, Diagnostics, Result};
 
-use crate::column::{Column, members};
+use crate::answer::Answer;
 use crate::evaluate::Evaluator;
-use crate::filter::fold;
-use crate::space::{Players, StateSpace};
-use crate::validate::as_filter;
-use crate::{Answer, Options, Strategy};
+use crate::finding::Finding;
+use crate::strategy::Strategy;
+use crate::subject::Subject;
 
 /// The kind of the warning for an answer that falls short.
 pub(crate) const IMPRECISE: &str = "imprecise answer";
@@ -25,46 +22,6 @@ pub(crate) const MACHINE_DIGITS: u32 = 11;
 const MOST_BITS: u64 = 1 << 16;
 /// The most transitions times bits for which a precision beyond the first is tried.
 const MOST_TRANSITION_BITS: u64 = 1 << 28;
-
-/// A built model with one combination of constants.
-#[derive(Clone, Copy)]
-pub(crate) struct Subject<'a> {
-    pub model: &'a Model,
-    pub space: &'a StateSpace,
-    /// Worked out when a game or a strategy first needs it.
-    pub players: &'a OnceLock<Result<Players>>,
-    pub constants: &'a Constants,
-    pub options: &'a Options,
-    pub progress: &'a dyn Progress,
-}
-
-pub(crate) struct Finding {
-    pub answer: Answer,
-    pub listing: Vec<(String, Answer)>,
-}
-
-pub(crate) fn supported_digits(value: &Interval, asked: u32) -> u32 {
-    if value.has_digits(asked) { asked } else { value.print(asked).digits }
-}
-
-impl Answer {
-    /// How many of so many digits the bounds support. An exact answer has them all.
-    fn digits(&self, asked: u32) -> u32 {
-        let of = |value| supported_digits(value, asked);
-        match self {
-            Self::Truth(_) | Self::Integer(_) => asked,
-            Self::Number(value) => of(value),
-            Self::Range(least, greatest) => of(least).min(of(greatest)),
-            Self::Undecided => 0,
-        }
-    }
-}
-
-impl Finding {
-    fn digits(&self, asked: u32) -> u32 {
-        self.listing.iter().fold(self.answer.digits(asked), |least, it| least.min(it.1.digits(asked)))
-    }
-}
 
 /// The answer, why it is infinite if it is, and the strategy if that is asked for.
 pub(crate) fn solve(
@@ -194,60 +151,4 @@ fn refine(property: &Property, subject: Subject<'_>, warnings: &mut Diagnostics)
 /// A solver's limit has no place of its own.
 fn located(errors: Diagnostics, property: &Property) -> Diagnostics {
     errors.into_iter().map(|it| if it.span.source().is_none() { it.at(&property.span) } else { it }).collect()
-}
-
-impl Evaluator<'_> {
-    fn finding(&self, property: &Expr) -> Result<Finding> {
-        let space = self.subject.space;
-        let initial: Vec<bool> = space.mdp.states().map(|state| space.initial.contains(&state)).collect();
-        let special = [FilterOp::Range, FilterOp::Print, FilterOp::PrintAll];
-        let Some(filter) = as_filter(property).filter(|it| special.contains(&it.op)) else {
-            return Ok(Finding {
-                answer: self.summary(&self.column(property, &initial)?, &initial),
-                listing: Vec::new(),
-            });
-        };
-        let Some(states) =
-            self.filtered(filter, property, self.truth(&filter.states, &self.everywhere())?)?
-        else {
-            return Ok(Finding { answer: Answer::Undecided, listing: Vec::new() });
-        };
-        let column = self.column(&filter.property, &states)?;
-        if filter.op == FilterOp::Range {
-            return Ok(Finding { answer: self.summary(&column, &states), listing: Vec::new() });
-        }
-        let values = members(&states).map(|state| (state, column.get(state)));
-        let listed =
-            values.filter(|it| filter.op == FilterOp::PrintAll || !it.1.as_ref().is_some_and(Value::is_zero));
-        let listing =
-            listed.map(|(state, value)| (space.layout.describe(space.state(state)), self.answer(value)));
-        Ok(Finding {
-            answer: self.summary(&self.column(property, &initial)?, &initial),
-            listing: listing.collect(),
-        })
-    }
-
-    /// A condition must hold in all `states`; a number has a range over them.
-    fn summary(&self, column: &Column, states: &[bool]) -> Answer {
-        if let Column::Uniform(value) = column {
-            return self.answer(value.clone());
-        }
-        if members(states).any(|state| column.get(state) == Some(Value::Bool(false))) {
-            return Answer::Truth(false);
-        }
-        let [least, greatest] = [Value::min, Value::max].map(|pick| self.answer(fold(column, states, pick)));
-        match least.number().zip(greatest.number()) {
-            Some((low, high)) if least != greatest => Answer::Range(low, high),
-            _ => least,
-        }
-    }
-
-    fn answer(&self, value: Option<Value>) -> Answer {
-        match value {
-            None => Answer::Undecided,
-            Some(Value::Bool(truth)) => Answer::Truth(truth),
-            Some(Value::Int(value)) => Answer::Integer(value),
-            Some(value) => Answer::Number(value.enclosure(precision_for(self.subject.options.digits))),
-        }
-    }
 }

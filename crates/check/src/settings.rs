@@ -2,11 +2,22 @@
 
 use depm_lang::prism::{Constant, Type};
 use depm_lang::{Dialect, Name, Parser, Value};
+use depm_markov::Budget;
 use depm_source::{Diagnostic, Excerpt, Result, Source, Span};
 use rug::Rational;
 
 /// The most combinations of constants in one run.
 const MAX_COMBINATIONS: usize = 100_000;
+
+pub struct Options {
+    /// Values for the open constants.
+    pub constants: Vec<Setting>,
+    pub digits: u32,
+    /// For each combination of constants.
+    pub budget: Budget,
+    /// Whether to find the optimal strategy of each property.
+    pub strategies: bool,
+}
 
 #[derive(Clone, Debug)]
 pub struct Setting {

@@ -10,9 +10,9 @@ use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::Rational;
 
+use crate::answer::supported_digits;
 use crate::evaluate::Evaluator;
 use crate::game::{coalition, forgives_missing, is_game, optimum, side};
-use crate::refine::supported_digits;
 use crate::space::Origin;
 
 /// About what a decision takes, besides its state.

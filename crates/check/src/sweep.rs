@@ -12,11 +12,12 @@ use rayon::prelude::*;
 
 use crate::game::is_game;
 use crate::infinite::shorten_repeated_paths;
-use crate::refine::{self, MACHINE_DIGITS, Subject};
-use crate::settings::combinations;
+use crate::refine::{self, MACHINE_DIGITS};
+use crate::report::{Outcome, Report};
+use crate::settings::{Options, combinations};
 use crate::space::{Layout, Scope, StateSpace};
+use crate::subject::Subject;
 use crate::validate::validate;
-use crate::{Options, Outcome, Report};
 
 /// Expressions are walked by recursion, as deep as the language allows them to be.
 const STACK_BYTES: usize = 256 << 20;

@@ -5,8 +5,8 @@ use depm_markov::{Budget, Chain, Rows};
 use depm_num::{Interval, rounded_text};
 use depm_source::Result;
 
-use crate::findings::{State, StateDiagram};
-use crate::kind::Case;
+use crate::case::Case;
+use crate::details::{State, StateDiagram};
 use crate::memory::value_bytes;
 
 /// More than a model checker's doubles hold.

@@ -1,17 +1,12 @@
 //! What a kind of study provides. Reading, sweeps, design questions and output are common to all kinds.
 
-use std::path::Path;
-
-use depm_markov::{Budget, Progress};
-use depm_num::{Interval, precision_for};
+use depm_num::Interval;
 use depm_source::Result;
 
-use crate::document::{Node, unknown_name};
-use crate::findings::Details;
-use crate::memory::{Allowance, OutputCost};
+use crate::case::{Case, Environment};
+use crate::details::Details;
+use crate::measure::Measure;
 use crate::parameter::{Parameter, Values};
-use crate::quantity::Quantity;
-use crate::reliability::Platforms;
 
 pub(crate) trait Kind: Sync {
     fn parameters(&self) -> Vec<&'static Parameter>;
@@ -63,71 +58,12 @@ pub(crate) trait Kind: Sync {
     }
 }
 
-/// A result that a kind of study gives.
-#[derive(Debug)]
-pub struct Measure {
-    pub name: &'static str,
-    pub quantity: Quantity,
-    pub about: &'static str,
+pub(crate) fn check(kind: &dyn Kind, values: &Values) -> Result<()> {
+    values.check_complete()?;
+    kind.check(values)
 }
 
-impl Measure {
-    pub(crate) const fn new(name: &'static str, quantity: Quantity, about: &'static str) -> Self {
-        Self { name, quantity, about }
-    }
-
-    pub(crate) fn named(kind: &dyn Kind, key: &str, node: &Node) -> Result<&'static Self> {
-        let name = node.text(key)?;
-        kind.measures().iter().find(|measure| measure.name == name).ok_or_else(|| {
-            let known: Vec<_> = kind.measures().iter().map(|measure| measure.name).collect();
-            unknown_name("result of this kind of study", name, &node.span, &known).into()
-        })
-    }
-}
-
-/// What a run needs from its caller.
-#[derive(Clone, Copy)]
-pub struct Environment<'a> {
-    pub digits: u32,
-    pub budget: Budget,
-    pub output: OutputCost,
-    pub progress: &'a dyn Progress,
-    pub platforms: &'a dyn Platforms,
-    /// The paths in a study start here.
-    pub folder: &'a Path,
-}
-
-/// One set of values to solve.
-pub(crate) struct Case<'a> {
-    pub values: &'a Values,
-    pub environment: Environment<'a>,
-    /// Stands in for a satellite's probability of failing within its design life.
-    pub unreliability: Option<&'a Interval>,
-    /// Whether the budget is a share. An answer that falls short must then fail, to be solved again with more.
-    pub has_share: bool,
-}
-
-impl<'a> Case<'a> {
-    pub(crate) fn new(values: &'a Values, environment: Environment<'a>) -> Self {
-        Self { values, environment, unreliability: None, has_share: false }
-    }
-
-    pub(crate) fn within(self, Allowance { budget, is_share }: Allowance) -> Self {
-        Self { environment: Environment { budget, ..self.environment }, has_share: is_share, ..self }
-    }
-
-    pub(crate) fn precision(&self) -> u32 {
-        precision_for(self.environment.digits)
-    }
-
-    pub(crate) fn number(&self, name: &str) -> Interval {
-        Interval::from_rational(&self.values.number(name), self.precision())
-    }
-
-    pub(crate) fn whole(&self, number: usize) -> Interval {
-        Interval::from_integer(number, self.precision())
-    }
-
+impl Case<'_> {
     /// Refuses a case that surely does not fit into its memory.
     pub(crate) fn admit(&self, kind: &dyn Kind, wanted: &[&str]) -> Result<()> {
         let Environment { budget, digits, .. } = self.environment;

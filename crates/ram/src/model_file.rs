@@ -11,7 +11,7 @@ use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result, Source};
 use rug::Rational;
 
-use crate::kind::Case;
+use crate::case::Case;
 use crate::memory::value_bytes;
 use crate::parameter::Fallback::{Optional, Required};
 use crate::parameter::{Parameter, Shape};

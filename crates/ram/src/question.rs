@@ -6,13 +6,14 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::Rational;
 use rug::ops::Pow;
 
+use crate::case::{Case, Environment};
 use crate::document::{Fields, Node};
-use crate::kind::{Case, Environment, Kind, Measure};
+use crate::kind::{Kind, check};
+use crate::measure::Measure;
 use crate::memory::RATIONAL_BYTES;
 use crate::parameter::{Setting, Values};
 use crate::quantity::Quantity;
-use crate::study::{check, with_local_settings};
-use crate::sweep::Variable;
+use crate::variable::{Variable, with_local_settings};
 
 /// How many steps the first pass takes through a range that the user gave.
 const STEPS: u32 = 16;
@@ -69,7 +70,8 @@ impl Question {
         let (name, least) = fields.either("least", "greatest")?;
         let variable =
             Variable::new(&values, name.text(if least { "least" } else { "greatest" })?, &name.span)?;
-        let measure = Measure::named(kind, "result", fields.require("result", "\"availability\"")?)?;
+        let measure =
+            Measure::named(kind.measures(), "result", fields.require("result", "\"availability\"")?)?;
         let (target, at_least) = fields.either("at_least", "at_most")?;
         let target = measure.quantity.read(measure.name, target)?;
         let between = fields.get("between").map(|node| {

@@ -2,17 +2,14 @@
 
 use depm_markov::Budget;
 use depm_num::{Duration, Interval};
-use depm_source::{Result, Span};
-use rug::Rational;
+use depm_source::Result;
 
-use crate::kind::{Case, Environment, Kind, Measure};
-use crate::memory::{Allowance, side_by_side};
+use crate::case::Case;
 use crate::parameter::Fallback::{Optional, Required, SameAs};
 use crate::parameter::{Parameter, Shape};
+use crate::platforms::{Link, Request};
 use crate::quantity::Quantity;
 
-/// The factor on a class's failure rates that shows how much a worse part would harm.
-pub const WORSENING: u32 = 10;
 /// A class's cost is a difference, which loses digits if it is small.
 const SPARE_DIGITS: u32 = 8;
 
@@ -47,37 +44,7 @@ pub(crate) static MISSION_TIME: Parameter = Parameter::number(
     "time over which results are taken",
 );
 
-/// A failure of a SysML model, as a study names it. The paths start at the study's folder.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Link {
-    pub model: String,
-    pub failure: String,
-    pub root: Option<String>,
-    pub parts: Option<String>,
-}
-
-/// What a study asks of a linked model.
-pub struct Request {
-    pub link: Link,
-    pub life: Duration,
-    pub digits: u32,
-    pub budget: Budget,
-    /// Whether the budget is a share. An answer that lacks digits must then be refused at a limit, and forgotten.
-    pub has_share: bool,
-    pub model_span: Span,
-    pub failure_span: Span,
-}
-
-/// Solves SysML models. A sweep repeats its request, so an implementation should remember answers.
-pub trait Platforms: Sync {
-    /// The probability of the failure within the life.
-    fn unreliability(&self, request: &Request) -> Result<Interval>;
-
-    /// The same for each part class, with the failure rates of that class alone times `factor`.
-    fn by_class(&self, request: &Request, factor: &Rational) -> Result<Vec<(String, Interval)>>;
-}
-
-fn request(case: &Case) -> Option<Request> {
+pub(crate) fn request(case: &Case) -> Option<Request> {
     let values = case.values;
     let model = values.is_given("reliability.model").then(|| values.text("reliability.model"))??;
     let link = Link {
@@ -131,48 +98,4 @@ pub(crate) fn note(case: &Case) -> Result<Option<String>> {
          Only that one value is taken from the model, not its course over time.",
         link.model, link.failure
     )))
-}
-
-/// The part classes of a linked model, the costliest first.
-pub struct Ranking {
-    pub measure: &'static Measure,
-    pub classes: Vec<ClassCost>,
-}
-
-pub struct ClassCost {
-    pub name: String,
-    /// How much lower the measure would be if the class never failed.
-    pub cost: Interval,
-    /// The measure if the class failed [`WORSENING`] times as often.
-    pub worsened: Interval,
-}
-
-impl Ranking {
-    pub(crate) fn of(kind: &dyn Kind, case: &Case) -> Result<Option<Self>> {
-        let Some(request) = request(case) else { return Ok(None) };
-        let measure = kind.measures().iter().find(|measure| measure.name == kind.loss());
-        let measure = measure.expect("a kind that takes a reliability declares its loss");
-        let Environment { platforms, budget, .. } = case.environment;
-        let loss = |unreliability: &Interval, allowance| {
-            let environment = Environment { digits: request.digits, ..case.environment };
-            Case { unreliability: Some(unreliability), ..Case::new(case.values, environment) }
-                .within(allowance)
-                .solve_one(kind, measure.name)
-        };
-        let own = loss(&platforms.unreliability(&request)?, Allowance { budget, is_share: false })?;
-        let [mut perfect, mut worse] =
-            [platforms.by_class(&request, &0.into())?, platforms.by_class(&request, &WORSENING.into())?];
-        for classes in [&mut perfect, &mut worse] {
-            classes.sort_by(|a, b| a.0.cmp(&b.0));
-        }
-        let classes: Vec<_> = perfect.into_iter().zip(worse).collect();
-        let mut classes = side_by_side(budget, &classes, |((name, perfect), (_, worse)), allowance| {
-            // A worsened satellite may be too sure to fail for a rate to be found; nothing is known then.
-            let worsened =
-                if *worse.upper() < 1 { loss(worse, allowance)? } else { case.whole(0).hull(&case.whole(1)) };
-            Ok(ClassCost { name: name.clone(), cost: &own - &loss(perfect, allowance)?, worsened })
-        })?;
-        classes.sort_by(|a, b| b.cost.midpoint().total_cmp(&a.cost.midpoint()));
-        Ok((!classes.is_empty()).then_some(Self { measure, classes }))
-    }
 }

@@ -3,15 +3,17 @@
 use depm_markov::Budget;
 use depm_source::{Diagnostic, Diagnostics, Result, Source};
 
+use crate::case::{Case, Environment};
 use crate::document::{Entry, Fields, Node, unknown_name};
 use crate::findings::Findings;
-use crate::kind::{Case, Environment, Kind};
+use crate::kind::{Kind, check};
 use crate::kinds::KINDS;
 use crate::memory::value_bytes;
 use crate::parameter::Values;
 use crate::question::Question;
+use crate::ranking::Ranking;
+use crate::reliability;
 use crate::sweep::Sweep;
-use crate::{Ranking, reliability};
 
 const FORMAT: &str = "1";
 const KEYS: [&str; 6] = ["format", "kind", "title", "parameters", "sweep", "question"];
@@ -174,18 +176,4 @@ fn kind_named(node: &Node) -> Result<crate::kinds::Entry> {
         let known: Vec<_> = KINDS.iter().map(|(name, _)| name).collect();
         unknown_name("kind of study", name, &node.span, &known).into()
     })
-}
-
-pub(crate) fn check(kind: &dyn Kind, values: &Values) -> Result<()> {
-    values.check_complete()?;
-    kind.check(values)
-}
-
-/// The study's values, changed by the `set` table of a sweep or a question, and those changes in words.
-pub(crate) fn with_local_settings(values: &Values, fields: &Fields) -> Result<(Values, Vec<crate::Setting>)> {
-    let entries = fields.get("set").map(|node| node.leaves("set")).transpose()?.unwrap_or_default();
-    let mut values = values.clone();
-    values.assign(&entries)?;
-    let settings = entries.iter().filter_map(|entry| values.setting(&entry.key)).collect();
-    Ok((values, settings))
 }

@@ -7,49 +7,17 @@ use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result, Span};
 use rug::Rational;
 
+use crate::case::{Case, Environment};
 use crate::document::{Entry, Fields, Node};
-use crate::kind::{Case, Environment, Kind, Measure};
+use crate::kind::{Kind, check};
+use crate::measure::Measure;
 use crate::memory::{RATIONAL_BYTES, side_by_side, value_bytes};
-use crate::parameter::{Setting, Value, Values};
-use crate::quantity::Quantity;
-use crate::study::{check, with_local_settings};
+use crate::parameter::{Setting, Values};
+use crate::variable::{Variable, with_local_settings};
 
 const MAX_POINTS: usize = 20_000;
 /// A point's value, and its entries in the lists that plan it and gather it.
 const POINT_BYTES: usize = RATIONAL_BYTES + 160;
-
-/// A parameter that a sweep or a question varies.
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: String,
-    pub quantity: Quantity,
-    pub(crate) span: Span,
-}
-
-impl Variable {
-    pub(crate) fn new(values: &Values, name: &str, span: &Span) -> Result<Self> {
-        Ok(Self { name: name.into(), quantity: values.variable(name, span)?, span: span.clone() })
-    }
-
-    pub(crate) fn set(&self, values: &Values, number: &Rational) -> Values {
-        let mut values = values.clone();
-        values.set(&self.name, Value::Number(number.clone()), &self.span);
-        values
-    }
-
-    /// `name = value unit`.
-    pub fn at(&self, number: &Rational) -> String {
-        format!("{} = {}", self.name, self.quantity.text(number))
-    }
-
-    /// Says of each error at which value it arose.
-    pub(crate) fn blame(&self, number: &Rational, errors: Diagnostics) -> Diagnostics {
-        errors
-            .into_iter()
-            .map(|error| error.with_hint(format!("this arose at {}", self.at(number))))
-            .collect()
-    }
-}
 
 pub struct Swept {
     pub title: String,
@@ -127,9 +95,10 @@ impl Sweep {
         }
         let measures = match fields.get("results").map(Node::items) {
             None | Some([]) => kind.measures().iter().collect(),
-            Some(names) => {
-                names.iter().map(|name| Measure::named(kind, "results", name)).collect::<Result<_>>()?
-            }
+            Some(names) => names
+                .iter()
+                .map(|name| Measure::named(kind.measures(), "results", name))
+                .collect::<Result<_>>()?,
         };
         Ok(Self {
             title: fields.text("title")?.map(str::to_owned),

@@ -3,9 +3,11 @@
 use depm_num::Interval;
 use depm_source::Result;
 
+use crate::case::Case;
 use crate::chain::{self, Ctmc, Query};
-use crate::findings::{Details, State, StateDiagram};
-use crate::kind::{Case, Kind, Measure, undeclared};
+use crate::details::{Details, State, StateDiagram};
+use crate::kind::{Kind, undeclared};
+use crate::measure::Measure;
 use crate::memory::value_bytes;
 use crate::parameter::Fallback::{Default, Required, SameAs};
 use crate::parameter::{Parameter, Values};

@@ -4,8 +4,10 @@ use depm_lang::prism::Properties;
 use depm_num::Interval;
 use depm_source::{Diagnostics, Result, Source};
 
-use crate::findings::Details;
-use crate::kind::{Case, Kind, Measure, undeclared};
+use crate::case::Case;
+use crate::details::Details;
+use crate::kind::{Kind, undeclared};
+use crate::measure::Measure;
 use crate::model_file::{self, ModelFile};
 use crate::parameter::Fallback::Required;
 use crate::parameter::Shape::Text;

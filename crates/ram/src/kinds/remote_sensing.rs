@@ -12,10 +12,12 @@ use depm_source::Result;
 
 use self::outages::{HOURS_PER_YEAR, Outages};
 use self::service::Service;
+use crate::case::{Case, Environment};
 use crate::coverage::{Census, Scene};
-use crate::findings::{Details, GroundMap, GroundPoint, Listing};
-use crate::kind::{Case, Environment, Kind, Measure, undeclared};
+use crate::details::{Details, GroundMap, GroundPoint, Listing};
+use crate::kind::{Kind, undeclared};
 use crate::lifetime::binomial_bytes;
+use crate::measure::Measure;
 use crate::memory::{RATIONAL_BYTES, value_bytes};
 use crate::parameter::Fallback::Default;
 use crate::parameter::{Parameter, Values};

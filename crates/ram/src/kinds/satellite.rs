@@ -3,9 +3,11 @@
 use depm_num::Interval;
 use depm_source::Result;
 
+use crate::case::Case;
 use crate::chain::{self, Ctmc, Query};
-use crate::findings::{Details, State};
-use crate::kind::{Case, Kind, Measure, undeclared};
+use crate::details::{Details, State};
+use crate::kind::{Kind, undeclared};
+use crate::measure::Measure;
 use crate::parameter::Fallback::Required;
 use crate::parameter::Parameter;
 use crate::quantity::Quantity::{Number, PositiveTime, Probability, Time};

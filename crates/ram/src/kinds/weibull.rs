@@ -3,11 +3,13 @@
 use depm_num::{Interval, precision_for};
 use depm_source::Result;
 
-use crate::findings::Details;
-use crate::kind::{Case, Kind, Measure, undeclared};
+use crate::case::Case;
+use crate::details::Details;
+use crate::kind::{Kind, undeclared};
 use crate::lifetime::{
     binomial, binomial_bytes, mean_life_bytes, mean_life_factor, power, renewal_bytes, renewals,
 };
+use crate::measure::Measure;
 use crate::parameter::Fallback::{Required, SameAs};
 use crate::parameter::{Parameter, Values};
 use crate::quantity::Quantity::{Count, Number, Positive, Probability, Time};

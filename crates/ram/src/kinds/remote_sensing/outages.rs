@@ -4,9 +4,9 @@ use depm_num::Interval;
 use depm_source::Result;
 use rug::Rational;
 
+use crate::case::Case;
 use crate::chain::{self, Ctmc, Query};
-use crate::findings::{State, StateDiagram};
-use crate::kind::Case;
+use crate::details::{State, StateDiagram};
 use crate::parameter::Fallback::{Default, Optional, Required, SameAs};
 use crate::parameter::{Parameter, Values};
 use crate::quantity::Quantity::{Count, Number, PositiveTime};

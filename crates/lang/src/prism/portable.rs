@@ -1,16 +1,17 @@
-//! A generated model under names that PRISM and Storm accept.
+//! A generated model in words that both PRISM and Storm accept.
 
 use depm_source::{Diagnostic, Diagnostics};
 use rustc_hash::FxHashMap;
 
 use super::{Model, Module};
-use crate::{Expr, Identifiers, Name, is_identifier, is_keyword};
+use crate::{BinaryOp, Expr, ExprKind, Function, Identifiers, Name, is_identifier, is_keyword};
 
 impl Model {
     /// Renames the constants, labels and rewards that those tools refuse, with a note for each. These are the
     /// names that a generator takes over as they were typed; it gets the others from [`Identifiers`].
+    /// Also rewrites what Storm's grammar lacks.
     #[must_use]
-    pub fn with_portable_names(mut self, notes: &mut Diagnostics) -> Self {
+    pub fn portable(mut self, notes: &mut Diagnostics) -> Self {
         let others = self.variables().map(|it| &it.name).chain(self.modules.iter().map(|it| &it.name));
         let others: Vec<Name> = others.cloned().collect();
         let constants = respell("constant", self.constants.iter_mut().map(|it| &mut it.name), &others, notes);
@@ -21,8 +22,23 @@ impl Model {
             .chain(self.modules.iter_mut().flat_map(Module::expressions_mut))
             .chain(self.labels.iter_mut().map(|it| &mut it.value))
             .chain(rewards.flat_map(|it| [&mut it.guard, &mut it.value]))
-            .for_each(|expr| expr.substitute(&mut |name| constants.get(name).cloned().map(Expr::name)));
+            .for_each(|expr| {
+                expr.substitute(&mut |name| constants.get(name).cloned().map(Expr::name));
+                rewrite_for_storm(expr);
+            });
         self
+    }
+}
+
+/// Storm has no `<=>`, and its `min` and `max` need two arguments.
+fn rewrite_for_storm(expr: &mut Expr) {
+    expr.operands_mut().iter_mut().for_each(rewrite_for_storm);
+    match &mut expr.kind {
+        ExprKind::Binary(op @ BinaryOp::Iff, _) => *op = BinaryOp::Equal,
+        ExprKind::Call(Function::Min | Function::Max, arguments) if arguments.len() == 1 => {
+            *expr = arguments.remove(0)
+        }
+        _ => {}
     }
 }
 
@@ -43,4 +59,18 @@ fn respell<'a>(
         (std::mem::replace(name, new.clone()), new)
     };
     refused.into_iter().map(respell).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use depm_source::Source;
+
+    use super::*;
+
+    #[test]
+    fn operators_that_storm_lacks_are_rewritten() {
+        let text = "module m x : [0..3]; [] x=1 <=> !(x>max(2)) -> (x'=2*min(x + 1)); endmodule";
+        let model = Model::parse(&Source::new("text", text)).unwrap().portable(&mut Diagnostics::new());
+        assert_eq!(model.modules[0].commands[0].to_string(), "(x=1) = (!(x>2)) -> (x'=2*(x + 1));");
+    }
 }

@@ -50,7 +50,7 @@ impl Export<'_> {
             }
             (Form::Parts, Input::System(system)) => Ok(parts_table::table(system)),
             (Form::Prism, Input::Text(source)) if depm_pi::is_pi(source) => {
-                Ok(depm_pi::translate(source, warnings)?.with_portable_names(warnings).to_string())
+                Ok(depm_pi::translate(source, warnings)?.portable(warnings).to_string())
             }
             _ => self.of_model(Model::new(input, path, warnings)?, warnings),
         }

@@ -48,7 +48,7 @@ pub fn to_prism(
     }
     let precision = precision_for_steps(DIGITS + 5, super::executions(depm, depm.top()));
     let task = Task { depm, precision, budget, progress };
-    let model = Writer::new(&plan).model(task, summaries(&plan, task)?, failures)?;
+    let model = Writer::new(&plan).model(task, summaries(&plan, task)?, failures)?.portable(notes);
     for (Failure { name, .. }, label) in
         failures.iter().zip(&model.labels).filter(|it| it.0.name != *it.1.name)
     {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use depm_source::{Excerpt, Result, Span};
 
-use crate::expr::Binding;
+use crate::operators::Binding;
 use crate::print::Operand;
 use crate::{Dialect, Expr, Name, Parser, Token};
 

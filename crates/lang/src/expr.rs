@@ -1,11 +1,11 @@
-//! The expression tree.
+//! The expression tree. In a property it holds queries, which hold expressions in turn.
 
 use std::sync::Arc;
 
 use depm_source::Span;
 use rug::Rational;
 
-use crate::prism::Query;
+use crate::operators::{BinaryOp, ChainOp, FilterOp, Function, Optimum};
 
 pub type Name = Arc<str>;
 
@@ -42,132 +42,6 @@ pub enum ExprKind {
     /// The condition, then the two alternatives.
     Conditional(Box<[Expr; 3]>),
     Call(Function, Vec<Expr>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ChainOp {
-    And,
-    Or,
-    Add,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum BinaryOp {
-    Implies,
-    Iff,
-    Equal,
-    NotEqual,
-    Less,
-    LessEqual,
-    Greater,
-    GreaterEqual,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Function {
-    Min,
-    Max,
-    Floor,
-    Ceil,
-    Round,
-    Pow,
-    Mod,
-    Log,
-}
-
-impl Function {
-    pub const ALL: [Self; 8] =
-        [Self::Min, Self::Max, Self::Floor, Self::Ceil, Self::Round, Self::Pow, Self::Mod, Self::Log];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Min => "min",
-            Self::Max => "max",
-            Self::Floor => "floor",
-            Self::Ceil => "ceil",
-            Self::Round => "round",
-            Self::Pow => "pow",
-            Self::Mod => "mod",
-            Self::Log => "log",
-        }
-    }
-
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|function| function.name() == name)
-    }
-
-    /// Says why the function cannot take `count` arguments, if it cannot.
-    pub(crate) fn check_arity(self, count: usize) -> Result<(), String> {
-        let expected = match self {
-            Self::Floor | Self::Ceil | Self::Round if count != 1 => "one argument",
-            Self::Pow | Self::Mod | Self::Log if count != 2 => "two arguments",
-            _ => return Ok(()),
-        };
-        Err(format!("`{}` takes {expected}, not {count}", self.name()))
-    }
-}
-
-/// How tightly an operator binds, loosest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Binding {
-    Conditional,
-    Implies,
-    Iff,
-    Or,
-    And,
-    Not,
-    Equality,
-    Relation,
-    Sum,
-    Product,
-    Power,
-    Negation,
-    Atom,
-}
-
-impl Binding {
-    pub(crate) fn tighter(self) -> Self {
-        use Binding::*;
-        [Implies, Iff, Or, And, Not, Equality, Relation, Sum, Product, Power, Negation, Atom, Atom]
-            [self as usize]
-    }
-}
-
-impl ChainOp {
-    pub(crate) fn syntax(self) -> (&'static str, Binding) {
-        match self {
-            Self::And => ("&", Binding::And),
-            Self::Or => ("|", Binding::Or),
-            Self::Add => ("+", Binding::Sum),
-        }
-    }
-}
-
-impl BinaryOp {
-    pub(crate) fn syntax(self) -> (&'static str, Binding) {
-        match self {
-            Self::Implies => ("=>", Binding::Implies),
-            Self::Iff => ("<=>", Binding::Iff),
-            Self::Equal => ("=", Binding::Equality),
-            Self::NotEqual => ("!=", Binding::Equality),
-            Self::Less => ("<", Binding::Relation),
-            Self::LessEqual => ("<=", Binding::Relation),
-            Self::Greater => (">", Binding::Relation),
-            Self::GreaterEqual => (">=", Binding::Relation),
-            Self::Subtract => ("-", Binding::Sum),
-            Self::Multiply => ("*", Binding::Product),
-            Self::Divide => ("/", Binding::Product),
-            Self::Power => ("^", Binding::Power),
-        }
-    }
-
-    pub(crate) fn groups_right(self) -> bool {
-        matches!(self, Self::Implies | Self::Power)
-    }
 }
 
 impl From<ExprKind> for Expr {
@@ -275,5 +149,126 @@ impl Expr {
         } else {
             self.operands_mut().iter_mut().for_each(|operand| operand.substitute(replacement));
         }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Query {
+    Operator(Operator),
+    Filter(Filter),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Operator {
+    /// The players in `<<...>>`: names, or numbers from 1 as text. `<<*>>` gives the one name `*`.
+    pub coalition: Option<Vec<Name>>,
+    pub optimum: Option<Optimum>,
+    /// One of `<`, `<=`, `>`, `>=` with its bound; nothing for `=?`.
+    pub threshold: Option<(BinaryOp, Expr)>,
+    pub measure: Measure,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Measure {
+    /// With `negated`, the probability of the paths that do not satisfy `path`. That is how `G`, `W` and `R`
+    /// are kept: `G a` is the negation of `true U !a`.
+    Probability {
+        path: Path,
+        negated: bool,
+    },
+    LongRun(Expr),
+    /// `T [ F goal ]`: the expected steps, or in a CTMC the expected time, until the goal.
+    TimeUntil(Expr),
+    /// `structure` is a label for `R{"name"}`, a number for `R{2}`, and nothing for the first.
+    Reward {
+        structure: Option<Expr>,
+        accrual: Accrual,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Path {
+    Next(Expr),
+    Until { hold: Expr, goal: Expr, window: Window },
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Window {
+    pub from: Option<Limit>,
+    pub to: Option<Limit>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Limit {
+    pub time: Expr,
+    pub strict: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Accrual {
+    /// `F goal`
+    Until(Expr),
+    /// `Fc goal`, in a game: a path that misses the goal counts with all that it earns.
+    UntilOrTotal(Expr),
+    /// `F0 goal`, in a game: a path that misses the goal counts as zero.
+    UntilOrZero(Expr),
+    /// `C<=t`
+    Cumulative(Expr),
+    /// `C`
+    Total,
+    /// `I=t`
+    Instant(Expr),
+    /// `S`
+    LongRun,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Filter {
+    pub op: FilterOp,
+    pub property: Expr,
+    pub states: Expr,
+}
+
+/// The expressions directly inside a query, borrowed in either way.
+macro_rules! expressions {
+    ($query:expr, $($borrow:tt)+) => {
+        match $query {
+            Query::Filter(Filter { property, states, .. }) => vec![property, states],
+            Query::Operator(Operator { threshold, measure, .. }) => {
+                let mut all = match measure {
+                    Measure::LongRun(it)
+                    | Measure::TimeUntil(it)
+                    | Measure::Probability { path: Path::Next(it), .. } => vec![it],
+                    Measure::Probability { path: Path::Until { hold, goal, window: Window { from, to } }, .. } => {
+                        let times = from.into_iter().chain(to).map(|limit| $($borrow)+ limit.time);
+                        [hold, goal].into_iter().chain(times).collect()
+                    }
+                    Measure::Reward { structure, accrual } => {
+                        let inner = match accrual {
+                            Accrual::Total | Accrual::LongRun => None,
+                            Accrual::Until(it)
+                            | Accrual::UntilOrTotal(it)
+                            | Accrual::UntilOrZero(it)
+                            | Accrual::Cumulative(it)
+                            | Accrual::Instant(it) => Some(it),
+                        };
+                        let number = structure.into_iter().filter(|it| !matches!(it.kind, ExprKind::Label(_)));
+                        number.chain(inner).collect()
+                    }
+                };
+                all.extend(threshold.into_iter().map(|(_, bound)| bound));
+                all
+            }
+        }
+    };
+}
+
+impl Query {
+    pub fn expressions(&self) -> Vec<&Expr> {
+        expressions!(self, &)
+    }
+
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
+        expressions!(self, &mut)
     }
 }

@@ -6,7 +6,7 @@ use depm_num::parse_decimal;
 use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Span};
 use logos::Logos;
 
-use crate::expr::Binding;
+use crate::operators::Binding;
 use crate::{BinaryOp, ChainOp, Expr, ExprKind, Function, Name, Token};
 
 /// The deepest expression tree. It keeps every recursion over a tree within a thread's stack.

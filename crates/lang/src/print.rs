@@ -6,7 +6,7 @@ use depm_num::decimal_text;
 use logos::Logos;
 use rug::Rational;
 
-use crate::expr::Binding;
+use crate::operators::Binding;
 use crate::{BinaryOp, ChainOp, Expr, ExprKind, Token};
 
 /// An expression in parentheses if it binds more loosely than its place allows.

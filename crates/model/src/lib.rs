@@ -6,6 +6,7 @@ mod dot;
 mod json;
 mod rename;
 mod scope;
+mod suggestion;
 mod validate;
 mod xml;
 

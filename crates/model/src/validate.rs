@@ -10,18 +10,6 @@ use crate::{CONTROL, Depm, Element, Failure, Level, Literal, Meaning, STOP, Scop
 use commands::Checker;
 pub use commands::check_distribution;
 
-/// Looking for a near name reads every name, so only the first problems get a suggestion.
-const MOST_SUGGESTIONS: usize = 200;
-
-pub(crate) fn with_suggestion<'a>(
-    error: Diagnostic,
-    typed: &str,
-    known: impl Iterator<Item = &'a str>,
-    problems: &Diagnostics,
-) -> Diagnostic {
-    if problems.len() < MOST_SUGGESTIONS { error.suggesting(typed, known) } else { error }
-}
-
 /// Whether an expression can spell the name.
 pub(crate) fn is_word(name: &str) -> bool {
     name.starts_with(|first: char| !first.is_numeric())

@@ -16,6 +16,7 @@ pub use model::{
     Constant, Definition, Domain, Model, ModelKind, Module, Player, Renaming, Replacement, RewardItem,
     Rewards, Type, Variable,
 };
-pub use property::{
-    Accrual, Filter, FilterOp, Limit, Measure, Operator, Optimum, Path, Properties, Property, Query, Window,
-};
+pub use property::{Properties, Property};
+
+pub use crate::expr::{Accrual, Filter, Limit, Measure, Operator, Path, Query, Window};
+pub use crate::operators::{FilterOp, Optimum};

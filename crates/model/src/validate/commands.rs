@@ -7,7 +7,7 @@ use depm_source::{Diagnostic, Diagnostics, Span};
 use rug::Rational;
 use rustc_hash::FxHashSet;
 
-use super::with_suggestion;
+use crate::suggestion::with_suggestion;
 use crate::{CONTROL, Datum, DatumId, Element, Level, Meaning, Scope};
 
 pub(super) struct Checker<'a> {

@@ -4,7 +4,7 @@ use depm_source::{Diagnostic, Diagnostics, Span};
 use rustc_hash::FxHashMap;
 
 use super::level::Draft;
-use crate::validate::with_suggestion;
+use crate::suggestion::with_suggestion;
 use crate::{Depm, ElementId, Level, LevelId};
 
 /// The solvers recurse once for each level of nesting.

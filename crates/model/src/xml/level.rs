@@ -7,8 +7,10 @@ use depm_source::{Diagnostic, Diagnostics, Excerpt, Result};
 use rug::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{TIME_DIGITS, expect_attributes, known_children};
-use crate::validate::{is_word, with_suggestion};
+use super::unknown::{expect_attributes, known_children};
+use super::write::TIME_DIGITS;
+use crate::suggestion::with_suggestion;
+use crate::validate::is_word;
 use crate::{Datum, DatumId, Element, ElementId, Failure, Level, Literal};
 
 /// A level that is not joined to the others yet.

@@ -3,8 +3,11 @@
 use depm_num::{decimal_text, exact_text, rounded_text};
 use depm_source::{Diagnostic, Diagnostics};
 
-use super::{TIME_DIGITS, openerrorpro};
+use super::openerrorpro;
 use crate::{Datum, Depm, Element, Level};
+
+/// Of a `time` that has no finite decimal: as many as OpenErrorPro's doubles hold.
+pub(super) const TIME_DIGITS: u32 = 17;
 
 type Attributes<'a> = &'a [(&'a str, Option<&'a str>)];
 

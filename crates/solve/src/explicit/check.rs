@@ -11,14 +11,14 @@ use depm_model::{Depm, LevelId};
 use depm_source::{Diagnostic, Diagnostics, Result, Severity};
 use rustc_hash::FxHashSet;
 
-use super::action::{Action, ActionId};
+use super::action::{Action, ActionId, StageId};
+use super::calls::never_stops;
 use super::level_chain::{Task, has_no_time};
 use super::machine::Machine;
 use super::needs::Goal;
 use super::plan::Plan;
-use super::program::{OUTERMOST, Program, StageId};
+use super::program::{OUTERMOST, Program};
 use super::repeated_outputs::Suspect;
-use super::summary::never_stops;
 use super::term::{SlotId, TRUE};
 
 /// How many reads of a slot the search through one action's inputs may take.

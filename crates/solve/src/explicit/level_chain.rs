@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 
 use depm_lang::{BinaryOp, Expr};
 use depm_markov::{Budget, Chain, Progress, Rows, lump};
-use depm_model::{CONTROL, Depm, Element, LevelId, STOP};
+use depm_model::{CONTROL, Depm, Element, Level, LevelId, STOP};
 use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::float::OrdFloat;
@@ -122,4 +122,12 @@ impl<'a> Task<'a> {
             Ok(self.on(&chain.rows).reward_until(&chain.failed, &chain.seconds)?.swap_remove(0))
         })
     }
+}
+
+/// About how many roundings go into one step of the level.
+pub(super) fn executions(depm: &Depm, level: &Level) -> f64 {
+    let inside =
+        |sub_model| executions(depm, depm.level(sub_model)) * depm.level(sub_model).elements.len() as f64;
+    let each = level.elements.iter().map(|it| it.repetitions as f64 * it.sub_model.map_or(1.0, inside));
+    each.fold(1.0, f64::max).min(1e250)
 }

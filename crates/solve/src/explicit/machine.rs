@@ -8,10 +8,11 @@ use depm_num::Interval;
 use depm_source::Result;
 use rustc_hash::FxHashMap;
 
-use super::action::{ActionId, Outcome, Weight};
+use super::action::{ActionId, StageId, Weight};
+use super::firing::Outcome;
 use super::needs::Needs;
 use super::plan::{Plan, Words, intersect};
-use super::program::{NodeId, OUTERMOST, StageId};
+use super::program::{NodeId, OUTERMOST};
 use super::summary::Summary;
 use super::term::{Known, SlotId};
 

@@ -4,7 +4,9 @@
 //! [`summary`] for each compound or repeated element, and gives a [`level_chain`] that `depm_markov` solves.
 
 mod action;
+mod calls;
 mod check;
+mod firing;
 mod horizon;
 mod level_chain;
 mod machine;
@@ -23,13 +25,13 @@ mod too_large;
 
 use depm_lang::Expr;
 use depm_markov::{Stepper, precision_for_steps};
-use depm_model::{Depm, Failure, Level, LevelId};
+use depm_model::{Depm, Failure, LevelId};
 use depm_num::Interval;
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use crate::{Answer, Engine, Horizon, Metric, Settings};
 pub use check::check_runs;
-use level_chain::{LevelChain, Task, Wanted};
+use level_chain::{LevelChain, Task, Wanted, executions};
 pub use prism::to_prism;
 pub use reduce::reduce;
 
@@ -67,14 +69,6 @@ pub(crate) fn solve(
         values = measure(task, &failure.condition, metric, &counts)?;
     }
     Ok(Answer { engine: Engine::Explicit, values, notes })
-}
-
-/// About how many roundings go into one step of the level.
-fn executions(depm: &Depm, level: &Level) -> f64 {
-    let inside =
-        |sub_model| executions(depm, depm.level(sub_model)) * depm.level(sub_model).elements.len() as f64;
-    let each = level.elements.iter().map(|it| it.repetitions as f64 * it.sub_model.map_or(1.0, inside));
-    each.fold(1.0, f64::max).min(1e250)
 }
 
 /// One value for each count of steps; no count stands for the whole run.

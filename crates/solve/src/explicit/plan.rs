@@ -3,9 +3,9 @@
 use depm_markov::Budget;
 use depm_source::Result;
 
-use super::action::{ActionId, Purpose};
+use super::action::{ActionId, Purpose, StageId};
 use super::needs::{Goal, Needs};
-use super::program::{Node, NodeId, OUTERMOST, Program, StageId};
+use super::program::{Node, NodeId, OUTERMOST, Program};
 use super::term::SlotId;
 
 /// A state, or a mask over one.

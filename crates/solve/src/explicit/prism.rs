@@ -13,7 +13,7 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::{Float, Rational};
 use rustc_hash::FxHashMap;
 
-use super::level_chain::Task;
+use super::level_chain::{Task, executions};
 use super::machine::{Machine, Transitions};
 use super::needs::Goal;
 use super::plan::{Plan, Words};
@@ -46,7 +46,7 @@ pub fn to_prism(
             "the summaries keep only what matters to the labelled failures; for another, convert with --failure",
         ));
     }
-    let precision = precision_for_steps(DIGITS + 5, super::executions(depm, depm.top()));
+    let precision = precision_for_steps(DIGITS + 5, executions(depm, depm.top()));
     let task = Task { depm, precision, budget, progress };
     let model = Writer::new(&plan).model(task, summaries(&plan, task)?, failures)?.portable(notes);
     for (Failure { name, .. }, label) in

@@ -12,10 +12,9 @@ use depm_model::{Datum, DatumId, Depm, Element, Level, LevelId, Literal, Meaning
 use rug::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::action::{Action, ActionId, Arm, Purpose, Rule, Update, Weight};
+use super::action::{Action, ActionId, Arm, Purpose, Rule, StageId, Update, Weight};
 use super::term::{Numbers, SlotId, Term, Variable};
 
-pub(super) type StageId = usize;
 pub(super) type NodeId = usize;
 
 /// The stage of the level that the program was compiled for.

@@ -9,8 +9,8 @@ use depm_markov::{Components, Rows};
 use depm_model::{DatumId, Depm, Level, LevelId, Meaning, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::action::{ActionId, Purpose};
-use super::program::{NodeId, OUTERMOST, Program, StageId};
+use super::action::{ActionId, Purpose, StageId};
+use super::program::{NodeId, OUTERMOST, Program};
 use super::term::SlotId;
 
 struct Change {

@@ -9,7 +9,8 @@ use depm_model::Datum;
 use depm_source::Diagnostic;
 use rug::Rational;
 
-use super::action::{Outcome, Weight};
+use super::action::Weight;
+use super::firing::Outcome;
 use super::program::{Node, NodeId, Program};
 use super::term::SlotId;
 

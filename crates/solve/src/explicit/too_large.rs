@@ -3,8 +3,8 @@
 use depm_model::Datum;
 use depm_source::{Diagnostic, Diagnostics, Severity};
 
+use super::action::StageId;
 use super::plan::Plan;
-use super::program::StageId;
 
 /// Marks a limit that already names its level.
 const TOO_LARGE: &str = "too large";

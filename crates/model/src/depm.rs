@@ -32,15 +32,15 @@ macro_rules! index_type {
 }
 
 index_type!(
-    /// A place in [`Depm::levels`].
+    /// An index into [`Depm::levels`].
     LevelId
 );
 index_type!(
-    /// A place in [`Level::elements`].
+    /// An index into [`Level::elements`].
     ElementId
 );
 index_type!(
-    /// A place in [`Level::data`].
+    /// An index into [`Level::data`].
     DatumId
 );
 
@@ -90,7 +90,7 @@ pub enum Literal {
 pub struct Datum {
     pub name: Name,
     pub values: Arc<[Literal]>,
-    /// A place in `values`.
+    /// An index into `values`.
     pub initial: usize,
     pub span: Span,
 }
@@ -195,7 +195,7 @@ impl Datum {
         }
     }
 
-    /// The place of the first value that is not the initial one, if there is such a value.
+    /// The index of the first value that is not the initial one, if there is such a value.
     pub fn disturbed(&self) -> usize {
         usize::from(self.initial == 0 && self.values.len() > 1)
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::{DatumId, Depm, Element, Level};
 
 impl Depm {
-    /// An object with `levels`, the top first. An element's `sub_model` is a place in that list.
+    /// An object with `levels`, the top first. An element's `sub_model` is an index into that list.
     pub fn to_json(&self) -> Value {
         let levels = self.hosts().into_iter().zip(&self.levels).map(|(host, level)| level_json(host, level));
         json!({ "levels": levels.collect::<Value>() })

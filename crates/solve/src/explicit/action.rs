@@ -55,10 +55,10 @@ pub(super) struct Update {
 }
 
 impl Update {
-    /// The place of the new value, if the `known` slots decide it.
-    pub(super) fn place(&self, known: &impl Known) -> Option<usize> {
+    /// The index of the new value, if the `known` slots decide it.
+    pub(super) fn index(&self, known: &impl Known) -> Option<usize> {
         let (low, high) = self.value.bounds(known);
-        self.target.numbers.place_of(low).filter(|_| low == high)
+        self.target.numbers.index_of(low).filter(|_| low == high)
     }
 }
 
@@ -111,6 +111,6 @@ impl Action<'_> {
 impl Update {
     fn is_always_in_domain(&self) -> bool {
         let (low, high) = self.value.bounds(&|_| None);
-        (low..=high).all(|number| self.target.numbers.place_of(number).is_some())
+        (low..=high).all(|number| self.target.numbers.index_of(number).is_some())
     }
 }

@@ -135,7 +135,7 @@ fn doubt_action(program: &Program<'_>, action: &Action<'_>) -> Option<Doubt> {
     let (mut cases, mut reads): (Vec<Vec<(SlotId, usize)>>, usize) = (vec![Vec::new()], 0);
     while let Some(case) = cases.pop() {
         let known =
-            |slot: SlotId| case.binary_search_by_key(&slot, |it| it.0).ok().map(|place| case[place].1);
+            |slot: SlotId| case.binary_search_by_key(&slot, |it| it.0).ok().map(|index| case[index].1);
         if is_fixed && action.rules.iter().any(|rule| rule.guard.bounds(&known) == TRUE) {
             continue;
         }
@@ -155,7 +155,7 @@ fn doubt_action(program: &Program<'_>, action: &Action<'_>) -> Option<Doubt> {
         }
         let (before, after) = case.split_at(case.partition_point(|it| it.0 < slot));
         cases.extend(
-            (0..program.slots[slot].size).rev().map(|place| [before, &[(slot, place)], after].concat()),
+            (0..program.slots[slot].size).rev().map(|index| [before, &[(slot, index)], after].concat()),
         );
     }
     None
@@ -165,25 +165,25 @@ fn doubt_action(program: &Program<'_>, action: &Action<'_>) -> Option<Doubt> {
 fn doubt_stopping(program: &Program<'_>, id: StageId) -> Option<Doubt> {
     let stage = &program.stages[id];
     let nodes = &program.nodes[program.nodes_of(id)];
-    let jumps = |(place, node)| program.next_places(node, place).into_iter().map(|next| (next as u32, ()));
+    let jumps = |(index, node)| program.next_indices(node, index).into_iter().map(|next| (next as u32, ()));
     let graph: Rows<()> =
         nodes.iter().enumerate().map(|it| jumps(it).collect()).chain([Vec::new()]).collect();
-    let is_blind = |place: usize| {
+    let is_blind = |index: usize| {
         let mut reads_data = false;
-        program.actions[nodes[place].control].reads(&|_| None, |_| true, &mut |_| reads_data = true);
+        program.actions[nodes[index].control].reads(&|_| None, |_| true, &mut |_| reads_data = true);
         !reads_data
     };
     let predecessors = graph.predecessors();
     let mut lacking: Vec<usize> =
         (0..nodes.len()).map(|it| if is_blind(it) { 1 } else { graph.targets(it as u32).len() }).collect();
     let mut stopping = vec![nodes.len() as u32];
-    while let Some(place) = stopping.pop() {
-        for &earlier in predecessors.targets(place) {
+    while let Some(index) = stopping.pop() {
+        for &earlier in predecessors.targets(index) {
             stopping.extend((lacking[earlier as usize] == 1).then_some(earlier));
             lacking[earlier as usize] = lacking[earlier as usize].saturating_sub(1);
         }
     }
-    let start: Vec<bool> = graph.states().map(|place| place == stage.level.initial.0).collect();
+    let start: Vec<bool> = graph.states().map(|index| index == stage.level.initial.0).collect();
     let reached = graph.closure(&start, |_| true);
     let host = program.nodes[stage.host?].element;
     let is_doubtful = lacking.iter().zip(reached).any(|(&lacking, reached)| reached && lacking > 0);

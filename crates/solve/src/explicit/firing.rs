@@ -50,16 +50,16 @@ impl Program<'_> {
             }
             for arm in &rule.arms {
                 let weight = match (varying.next(), &arm.weight) {
-                    (None, Weight::Fixed(place)) => Weight::Fixed(*place),
+                    (None, Weight::Fixed(index)) => Weight::Fixed(*index),
                     (Some(weight), _) if weight > 0 => Weight::Varying(weight),
                     _ => continue,
                 };
                 changes.clear();
                 for update in arm.updates.iter().filter(|update| wanted(update.target.slot)) {
                     let number = update.value.value(known).map_err(in_state)?;
-                    let place = update.target.numbers.place_of(number);
-                    let place = place.ok_or_else(|| self.out_of_domain(action, update, number, &state()))?;
-                    changes.push((update.target.slot, place));
+                    let index = update.target.numbers.index_of(number);
+                    let index = index.ok_or_else(|| self.out_of_domain(action, update, number, &state()))?;
+                    changes.push((update.target.slot, index));
                 }
                 visit(Outcome { weight, among: enabled.len(), changes: &changes });
             }
@@ -73,7 +73,7 @@ impl Program<'_> {
             return Ok(Vec::new());
         }
         let weight = |arm: &Arm| match &arm.weight {
-            Weight::Fixed(place) => Ok(self.constants[*place].clone()),
+            Weight::Fixed(index) => Ok(self.constants[*index].clone()),
             Weight::Varying(term) => term.number(known),
         };
         rule.arms.iter().map(weight).collect()

@@ -19,10 +19,10 @@ impl Task<'_> {
     pub(super) fn step_counts(self, horizons: &[Horizon]) -> Result<Vec<Option<u128>>> {
         let mut counts = vec![None; horizons.len()];
         let mut open = Vec::new();
-        for (place, horizon) in horizons.iter().enumerate() {
+        for (index, horizon) in horizons.iter().enumerate() {
             match horizon {
-                Horizon::Steps(steps) => counts[place] = Some(*steps),
-                Horizon::Time(time) => open.push((time.seconds(), place)),
+                Horizon::Steps(steps) => counts[index] = Some(*steps),
+                Horizon::Time(time) => open.push((time.seconds(), index)),
             }
         }
         open.sort();
@@ -34,10 +34,10 @@ impl Task<'_> {
             }
             task.with_chain(LevelId(0), wanted, |chain| {
                 let mut search = Search::new(task, chain)?;
-                for (time, place) in std::mem::take(&mut open) {
+                for (time, index) in std::mem::take(&mut open) {
                     search.met_a_tie = false;
-                    counts[place] = search.first_reaching(time)?;
-                    open.extend(search.met_a_tie.then_some((time, place)));
+                    counts[index] = search.first_reaching(time)?;
+                    open.extend(search.met_a_tie.then_some((time, index)));
                 }
                 Ok(())
             })?;

@@ -25,7 +25,7 @@ const WORK_OF_A_STEP: f64 = 20.0;
 pub(super) struct Focus {
     kept: Words,
     changing: Words,
-    /// The summarised elements that still have an effect, in order, each with its place in `summaries`.
+    /// The summarised elements that still have an effect, in order, each with its index into `summaries`.
     calls: Vec<(NodeId, usize)>,
 }
 
@@ -43,7 +43,7 @@ pub(super) struct Machine<'a> {
     pub work: f64,
     /// The values that the watched action has found in the slots that it observes.
     pub observations: BTreeSet<Vec<usize>>,
-    summary_places: FxHashMap<(NodeId, Vec<SlotId>), usize>,
+    summary_indices: FxHashMap<(NodeId, Vec<SlotId>), usize>,
     /// The context, the mask of the frozen slots, and their values.
     focus_keys: StateStore,
     foci: Vec<Rc<Focus>>,
@@ -67,7 +67,7 @@ impl<'a> Machine<'a> {
             held_bytes: 0,
             work: 0.0,
             observations: BTreeSet::new(),
-            summary_places: FxHashMap::default(),
+            summary_indices: FxHashMap::default(),
             focus_keys: StateStore::new(2 * plan.width + 1),
             foci: Vec::new(),
             key: vec![0; 2 * plan.width + 1],
@@ -155,7 +155,7 @@ impl<'a> Machine<'a> {
             wanted,
             |Outcome { weight, among, changes }| {
                 let mut next = state.to_vec();
-                changes.iter().for_each(|&(slot, place)| fields[slot].set(&mut next, place));
+                changes.iter().for_each(|&(slot, index)| fields[slot].set(&mut next, index));
                 let rounded = |weight| Interval::from_rational(weight, precision);
                 let weight = match &weight {
                     Weight::Fixed(at) => {
@@ -197,15 +197,15 @@ impl<'a> Machine<'a> {
                 }
             }
         }
-        let place = self.focus_keys.insert(&self.key) as usize;
-        if place == self.foci.len() {
+        let index = self.focus_keys.insert(&self.key) as usize;
+        if index == self.foci.len() {
             let frozen = self.key[..plan.width].to_vec();
             let focus = self.new_focus(context, &frozen, state);
             self.held_bytes += 200 + 40 * plan.width + 16 * focus.calls.len();
             self.work += plan.program.actions.len() as f64;
             self.foci.push(Rc::new(focus));
         }
-        Rc::clone(&self.foci[place])
+        Rc::clone(&self.foci[index])
     }
 
     fn new_focus(&mut self, context: Context, frozen_mask: &[u64], state: &[u64]) -> Focus {
@@ -227,11 +227,11 @@ impl<'a> Machine<'a> {
                 let roots =
                     plan.slots_in(&footprint.written).filter(|&slot| needs.is_read_outside(slot, body));
                 let key = (node, roots.collect::<Vec<_>>());
-                let place = self.summary_places.entry(key).or_insert_with_key(|(node, roots)| {
+                let index = self.summary_indices.entry(key).or_insert_with_key(|(node, roots)| {
                     self.summaries.push(Summary::new(*node, roots.clone(), plan.width));
                     self.summaries.len() - 1
                 });
-                calls.push((node, *place));
+                calls.push((node, *index));
             }
         }
         let changing = plan.mask(needs.slots.iter().copied().filter(|&slot| frozen(slot).is_none()));
@@ -249,7 +249,7 @@ impl Focus {
     }
 
     pub(super) fn summary_of(&self, node: NodeId) -> Option<usize> {
-        self.calls.binary_search_by_key(&node, |call| call.0).ok().map(|place| self.calls[place].1)
+        self.calls.binary_search_by_key(&node, |call| call.0).ok().map(|index| self.calls[index].1)
     }
 }
 

@@ -97,10 +97,10 @@ fn measure(task: Task<'_>, failure: &Expr, metric: Metric, counts: &[Option<u128
             false => Interval::zero(precision),
         };
         let mut values = vec![whole_run; counts.len()];
-        let (places, steps): (Vec<usize>, Vec<u128>) =
-            (0..).zip(counts).filter_map(|(place, it)| Some((place, (*it)?))).unzip();
+        let (indices, steps): (Vec<usize>, Vec<u128>) =
+            (0..).zip(counts).filter_map(|(index, it)| Some((index, (*it)?))).unzip();
         Stepper::new(rows, gains, task.budget, task.progress).sweep(start, &steps, |at, reached| {
-            values[places[at]] = if is_reaching { reached[0].clamped_to_unit() } else { reached[0].clone() };
+            values[indices[at]] = if is_reaching { reached[0].clamped_to_unit() } else { reached[0].clone() };
         })?;
         Ok(values)
     })

@@ -112,12 +112,12 @@ impl Program<'_> {
         let writers = || slot.writers.iter().map(|&writer| &self.actions[writer]);
         let tests = slot.size * writers().map(|writer| writer.rules.len()).sum::<usize>();
         let may_freeze = slot.stage == OUTERMOST && slot.datum.is_some() && tests <= MOST_FREEZE_TESTS;
-        let freezes = |place: usize| {
-            let known = |other: SlotId| (other == id).then_some(place);
+        let freezes = |index: usize| {
+            let known = |other: SlotId| (other == id).then_some(index);
             writers().all(|writer| {
-                writer.updates_of(id, &known).flatten().all(|it| it.place(&known) == Some(place))
+                writer.updates_of(id, &known).flatten().all(|it| it.index(&known) == Some(index))
             })
         };
-        (0..slot.size).map(|place| may_freeze && freezes(place)).collect()
+        (0..slot.size).map(|index| may_freeze && freezes(index)).collect()
     }
 }

@@ -24,8 +24,8 @@ impl Field {
         ((state[self.word] & self.mask) >> self.shift) as usize
     }
 
-    pub(super) fn set(self, state: &mut [u64], place: usize) {
-        state[self.word] = state[self.word] & !self.mask | (place as u64) << self.shift & self.mask;
+    pub(super) fn set(self, state: &mut [u64], index: usize) {
+        state[self.word] = state[self.word] & !self.mask | (index as u64) << self.shift & self.mask;
     }
 
     pub(super) fn is_in(self, mask: &[u64]) -> bool {
@@ -175,13 +175,13 @@ impl<'a> Plan<'a> {
         let program = self.program;
         let mut pairs = Vec::new();
         for (id, stage) in program.stages.iter().enumerate() {
-            let start = |place: usize| self.action_at(id, program.node_at(id, place));
+            let start = |index: usize| self.action_at(id, program.node_at(id, index));
             pairs.push((stage.entry, start(stage.level.initial.index())));
-            for (place, node) in program.nodes[program.nodes_of(id)].iter().enumerate() {
+            for (index, node) in program.nodes[program.nodes_of(id)].iter().enumerate() {
                 let last = node.body.end - 1;
                 pairs.push((node.control, node.body.start));
                 pairs.extend((node.element.repetitions > 1).then_some((last, node.body.start)));
-                pairs.extend(program.next_places(node, place).into_iter().map(|next| (last, start(next))));
+                pairs.extend(program.next_indices(node, index).into_iter().map(|next| (last, start(next))));
             }
         }
         pairs
@@ -189,16 +189,16 @@ impl<'a> Plan<'a> {
 }
 
 impl Program<'_> {
-    /// The values that `cf` may have after the node, which is at `place` in its level.
-    pub(super) fn next_places(&self, node: &Node<'_>, place: usize) -> Vec<usize> {
+    /// The values that `cf` may have after the node, which is at `index` in its level.
+    pub(super) fn next_indices(&self, node: &Node<'_>, index: usize) -> Vec<usize> {
         let control = self.stages[node.stage].control.slot;
         let updates = self.actions[node.control].updates_of(control, &|_| None);
-        let places: Option<Vec<usize>> =
-            updates.map(|it| it.map_or(Some(place), |it| it.place(&|_| None))).collect();
-        let mut places = places.unwrap_or_else(|| (0..self.slots[control].size).collect());
-        places.sort_unstable();
-        places.dedup();
-        places
+        let indices: Option<Vec<usize>> =
+            updates.map(|it| it.map_or(Some(index), |it| it.index(&|_| None))).collect();
+        let mut indices = indices.unwrap_or_else(|| (0..self.slots[control].size).collect());
+        indices.sort_unstable();
+        indices.dedup();
+        indices
     }
 }
 

@@ -260,11 +260,11 @@ impl<'a> Writer<'a> {
     fn constants(&self) -> Vec<Constant> {
         let mut values: Vec<(&str, i64)> = self.level.value_numbers().into_iter().collect();
         values.sort_unstable_by_key(|value| value.1);
-        let places = self.level.elements.iter().map(|element| &*element.name).chain([STOP]).zip(0..);
+        let indices = self.level.elements.iter().map(|element| &*element.name).chain([STOP]).zip(0..);
         let constant = |(name, number)| {
             Constant::new(Name::clone(&self.names[name]), Type::Int, Some(Expr::int(number)))
         };
-        places.chain(values).map(constant).collect()
+        indices.chain(values).map(constant).collect()
     }
 
     fn variables(&self) -> Vec<Variable> {

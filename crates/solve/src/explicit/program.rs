@@ -19,7 +19,7 @@ pub(super) type NodeId = usize;
 
 /// The stage of the level that the program was compiled for.
 pub(super) const OUTERMOST: StageId = 0;
-/// The place of the constant 1.
+/// The index of the constant 1.
 pub(super) const CERTAIN: usize = 0;
 /// Stands for a value that the receiving side of a copy does not have. No level has this integer.
 const NO_COUNTERPART: i64 = 1 << 40;
@@ -92,8 +92,8 @@ impl<'a> Program<'a> {
     }
 
     /// The node that a value of the stage's `cf` names; nothing for `stop`.
-    pub(super) fn node_at(&self, stage: StageId, place: usize) -> Option<NodeId> {
-        self.nodes_of(stage).nth(place)
+    pub(super) fn node_at(&self, stage: StageId, index: usize) -> Option<NodeId> {
+        self.nodes_of(stage).nth(index)
     }
 
     fn add_slot(&mut self, datum: Option<&'a Datum>, size: usize, initial: usize) -> SlotId {
@@ -103,9 +103,9 @@ impl<'a> Program<'a> {
 
     fn add_stage(&mut self, level: &'a Level, host: Option<NodeId>) -> StageId {
         let (id, scope, first_node) = (self.stages.len(), Scope::new(level), self.nodes.len());
-        let places = level.elements.len() + 1;
-        let slot = self.add_slot(None, places, level.initial.index());
-        let control = Variable { slot, numbers: Numbers::new(0..places as i64) };
+        let indices = level.elements.len() + 1;
+        let slot = self.add_slot(None, indices, level.initial.index());
+        let control = Variable { slot, numbers: Numbers::new(0..indices as i64) };
         let owner = host.map(|host| self.nodes[host].element);
         let (data, [mut entering, leaving]) = self.add_data(level, &scope, host);
         entering.push(Update {
@@ -195,10 +195,10 @@ impl<'a> Program<'a> {
 
     fn add_commands(&mut self, node: NodeId, purpose: Purpose, commands: &[Command]) -> ActionId {
         let Node { element, stage, .. } = self.nodes[node];
-        let place = node - self.stages[stage].first_node;
+        let index = node - self.stages[stage].first_node;
         let mut rule = |command: &Command| Rule {
-            guard: self.stages[stage].term(&command.guard, Some(place)),
-            arms: command.branches.iter().filter_map(|branch| self.arm(stage, place, branch)).collect(),
+            guard: self.stages[stage].term(&command.guard, Some(index)),
+            arms: command.branches.iter().filter_map(|branch| self.arm(stage, index, branch)).collect(),
             span: command.span.clone(),
         };
         let rules = commands.iter().map(&mut rule).collect();
@@ -217,7 +217,7 @@ impl<'a> Program<'a> {
     }
 
     /// Nothing for a branch that is never taken.
-    fn arm(&mut self, stage: StageId, place: usize, branch: &Branch) -> Option<Arm> {
+    fn arm(&mut self, stage: StageId, index: usize, branch: &Branch) -> Option<Arm> {
         let stage = &self.stages[stage];
         let weight = match branch.weight.as_ref().map(|it| (it, it.number(&|_| None))) {
             None => Weight::Fixed(CERTAIN),
@@ -226,11 +226,11 @@ impl<'a> Program<'a> {
                 self.constants.push(constant);
                 Weight::Fixed(self.constants.len() - 1)
             }
-            Some((weight, Err(_))) => Weight::Varying(stage.term(weight, Some(place))),
+            Some((weight, Err(_))) => Weight::Varying(stage.term(weight, Some(index))),
         };
         let updates = branch.assignments.iter().map(|it| Update {
             target: stage.variable(&it.target).expect("validation lets only data and `cf` be set").clone(),
-            value: stage.term(&it.value, Some(place)),
+            value: stage.term(&it.value, Some(index)),
             span: it.span.clone(),
         });
         Some(Arm { weight, updates: updates.collect() })
@@ -256,11 +256,11 @@ impl Stage<'_> {
         }
     }
 
-    /// In the commands of the element at `place`, `cf` is a constant.
-    fn term(&self, expr: &Expr, place: Option<usize>) -> Term {
+    /// In the commands of the element at `index`, `cf` is a constant.
+    fn term(&self, expr: &Expr, index: Option<usize>) -> Term {
         Term::new(expr, &|name| {
-            Some(match (self.scope.meaning(name)?, place) {
-                (Meaning::Control, Some(place)) => Term::Constant(place as i64),
+            Some(match (self.scope.meaning(name)?, index) {
+                (Meaning::Control, Some(index)) => Term::Constant(index as i64),
                 (Meaning::Control | Meaning::Datum(_), _) => Term::Read(self.variable(name)?.clone()),
                 (Meaning::Value(number), _) => Term::Constant(number),
                 (Meaning::Element(element), _) => Term::Constant(element.0.into()),
@@ -278,12 +278,12 @@ fn written_in(level: &Level) -> FxHashSet<&str> {
 
 /// A value keeps its name. Where one side lists integers and the other names, it keeps its integer.
 fn copy((source, from): (&Datum, &Variable), (target, to): (&Datum, &Variable)) -> Update {
-    let places: FxHashMap<&Literal, usize> = target.values.iter().zip(0..).collect();
-    let counterpart = |(place, value): (usize, &Literal)| {
-        let same_number = to.numbers.place_of(from.numbers.at(place));
+    let indices: FxHashMap<&Literal, usize> = target.values.iter().zip(0..).collect();
+    let counterpart = |(index, value): (usize, &Literal)| {
+        let same_number = to.numbers.index_of(from.numbers.at(index));
         let same_number =
             same_number.filter(|&it| value.name().is_none() || target.values[it].name().is_none());
-        places.get(value).copied().or(same_number).map_or(NO_COUNTERPART, |place| to.numbers.at(place))
+        indices.get(value).copied().or(same_number).map_or(NO_COUNTERPART, |index| to.numbers.at(index))
     };
     let numbers = Numbers::new(source.values.iter().enumerate().map(counterpart));
     Update {

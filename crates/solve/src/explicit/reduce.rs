@@ -18,7 +18,7 @@ struct Change {
     /// From the top down to the level of the element that writes the datum.
     levels: Vec<LevelId>,
     element: usize,
-    /// The place of the value that is no error.
+    /// The index of the value that is no error.
     fine: usize,
     /// Whether nobody reads the datum between two runs of its level.
     is_local: bool,
@@ -50,7 +50,7 @@ struct Finder<'a> {
     owners: FxHashMap<ActionId, NodeId>,
     /// For each stage with a fixed schedule, when each element has its turn.
     turns: Vec<Option<Vec<usize>>>,
-    /// For each slot that still keeps an error for ever, the place of that value.
+    /// For each slot that still keeps an error for ever, the index of that value.
     errors: Vec<Option<usize>>,
 }
 
@@ -136,8 +136,8 @@ impl<'a> Finder<'a> {
         let action = &self.program.actions[consumer];
         let known = |other: SlotId| (other == slot).then_some(error);
         let surely_fails = |&target: &SlotId| {
-            let mut places = action.updates_of(target, &known).map(|update| update?.place(&known));
-            self.errors[target].is_some() && places.all(|place| place == self.errors[target])
+            let mut indices = action.updates_of(target, &known).map(|update| update?.index(&known));
+            self.errors[target].is_some() && indices.all(|index| index == self.errors[target])
         };
         action.purpose == Purpose::Propagation && action.writes.iter().all(surely_fails)
     }
@@ -154,12 +154,12 @@ impl<'a> Finder<'a> {
 fn turns(program: &Program<'_>, stage: StageId) -> Option<Vec<usize>> {
     let nodes = &program.nodes[program.nodes_of(stage)];
     let initial = program.stages[stage].level.initial.index();
-    let (mut turns, mut place) = (vec![None; nodes.len()], initial);
+    let (mut turns, mut index) = (vec![None; nodes.len()], initial);
     for turn in 0..nodes.len() {
-        *turns.get_mut(place)? = Some(turn);
-        [place] = program.next_places(&nodes[place], place).try_into().ok()?;
+        *turns.get_mut(index)? = Some(turn);
+        [index] = program.next_indices(&nodes[index], index).try_into().ok()?;
     }
-    turns.into_iter().collect::<Option<_>>().filter(|_| place == initial || place == nodes.len())
+    turns.into_iter().collect::<Option<_>>().filter(|_| index == initial || index == nodes.len())
 }
 
 fn forget_own_errors(level: &mut Level, changes: &[&Change]) {
@@ -214,14 +214,14 @@ fn drop_data(level: &mut Level, mut dropped: FxHashSet<&str>) {
         .for_each(|it| it.for_each_name(&mut |name, _| _ = dropped.remove(&**name)));
     let mut listed: FxHashSet<_> =
         level.data.iter().filter(|it| !dropped.contains(&*it.name)).map(|it| it.values.clone()).collect();
-    let (mut places, mut count) = (Vec::new(), 0);
+    let (mut indices, mut count) = (Vec::new(), 0);
     level.data.retain(|datum| {
         let stays = !dropped.contains(&*datum.name) || listed.insert(datum.values.clone());
-        places.push(stays.then_some(DatumId(count)));
+        indices.push(stays.then_some(DatumId(count)));
         count += u32::from(stays);
         stays
     });
     for list in level.elements.iter_mut().flat_map(|it| [&mut it.inputs, &mut it.outputs]) {
-        *list = list.iter().filter_map(|id| places[id.index()]).collect();
+        *list = list.iter().filter_map(|id| indices[id.index()]).collect();
     }
 }

@@ -7,7 +7,7 @@ use depm_source::{Diagnostic, Result};
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
-/// A variable of the whole model. It holds a place in its list of values.
+/// A variable of the whole model. It holds an index into its list of values.
 pub(super) type SlotId = usize;
 
 /// The least and the greatest value that an expression may have. False is 0 and true is 1.
@@ -18,25 +18,25 @@ pub(super) const TRUE: Bounds = (1, 1);
 
 /// The integers that a slot's values stand for in one level.
 pub(super) struct Numbers {
-    of_place: Vec<i64>,
-    places: FxHashMap<i64, usize>,
+    of_index: Vec<i64>,
+    indices: FxHashMap<i64, usize>,
     bounds: Bounds,
 }
 
 impl Numbers {
     pub(super) fn new(numbers: impl Iterator<Item = i64>) -> Rc<Self> {
-        let of_place: Vec<i64> = numbers.collect();
+        let of_index: Vec<i64> = numbers.collect();
         let bounds =
-            of_place.iter().fold((i64::MAX, i64::MIN), |(low, high), &it| (low.min(it), high.max(it)));
-        Rc::new(Self { places: of_place.iter().copied().zip(0..).collect(), of_place, bounds })
+            of_index.iter().fold((i64::MAX, i64::MIN), |(low, high), &it| (low.min(it), high.max(it)));
+        Rc::new(Self { indices: of_index.iter().copied().zip(0..).collect(), of_index, bounds })
     }
 
-    pub(super) fn at(&self, place: usize) -> i64 {
-        self.of_place[place]
+    pub(super) fn at(&self, index: usize) -> i64 {
+        self.of_index[index]
     }
 
-    pub(super) fn place_of(&self, number: i64) -> Option<usize> {
-        self.places.get(&number).copied()
+    pub(super) fn index_of(&self, number: i64) -> Option<usize> {
+        self.indices.get(&number).copied()
     }
 }
 
@@ -58,7 +58,7 @@ pub(super) enum Term {
     General(Box<Expr>, Vec<(Name, Variable)>),
 }
 
-/// The place of each slot's value, where it is known.
+/// The index of each slot's value, where it is known.
 pub(super) trait Known: Fn(SlotId) -> Option<usize> {}
 
 impl<F: Fn(SlotId) -> Option<usize>> Known for F {}
@@ -115,7 +115,7 @@ impl Term {
         match self {
             Self::Constant(value) => (*value, *value),
             Self::Read(Variable { slot, numbers }) => {
-                known(*slot).map_or(numbers.bounds, |place| (numbers.at(place), numbers.at(place)))
+                known(*slot).map_or(numbers.bounds, |index| (numbers.at(index), numbers.at(index)))
             }
             Self::Not(operand) => {
                 let (low, high) = operand.bounds(known);
@@ -213,8 +213,8 @@ impl Term {
             Self::Choice(operands) => {
                 let skipped =
                     [(TRUE, 2), (FALSE, 1)].into_iter().find(|it| it.0 == operands[0].bounds(fixed));
-                let taken = (0..3).filter(|&place| skipped.is_none_or(|it| it.1 != place));
-                taken.for_each(|place| operands[place].reads(fixed, visit));
+                let taken = (0..3).filter(|&index| skipped.is_none_or(|it| it.1 != index));
+                taken.for_each(|index| operands[index].reads(fixed, visit));
             }
         }
     }

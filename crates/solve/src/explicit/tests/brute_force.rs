@@ -38,18 +38,18 @@ impl<'a> Runner<'a> {
         data.chain([self.level.initial.0.into()]).collect()
     }
 
-    fn place(&self, name: &str) -> usize {
+    fn index(&self, name: &str) -> usize {
         self.level.data.iter().position(|datum| &*datum.name == name).unwrap_or(self.level.data.len())
     }
 
     fn next(&self, state: &State) -> Option<&'a Element> {
-        self.level.elements.get(state[self.place(CONTROL)] as usize)
+        self.level.elements.get(state[self.index(CONTROL)] as usize)
     }
 
     fn lookup(&self, state: &State) -> impl Fn(&str) -> Option<Value> {
         move |name| {
             Some(Value::Int(match self.scope.meaning(name)? {
-                Meaning::Datum(_) | Meaning::Control => state[self.place(name)],
+                Meaning::Datum(_) | Meaning::Control => state[self.index(name)],
                 Meaning::Value(number) => number,
                 Meaning::Element(element) => element.0.into(),
                 Meaning::Stop => self.level.elements.len() as i64,
@@ -65,7 +65,7 @@ impl<'a> Runner<'a> {
         for branch in enabled.iter().flat_map(|command| &command.branches) {
             let mut next = state.clone();
             for it in &branch.assignments {
-                next[self.place(&it.target)] = it.value.number(&lookup).unwrap().numer().to_i64().unwrap();
+                next[self.index(&it.target)] = it.value.number(&lookup).unwrap().numer().to_i64().unwrap();
             }
             let weight = branch.weight.as_ref().map_or(1.into(), |weight| weight.number(&lookup).unwrap());
             *outcomes.entry(next).or_default() += weight / enabled.len() as u32;
@@ -82,13 +82,13 @@ impl<'a> Runner<'a> {
         element
             .inputs
             .iter()
-            .for_each(|&id| start[inner.place(&self.level.datum(id).name)] = state[id.index()]);
+            .for_each(|&id| start[inner.index(&self.level.datum(id).name)] = state[id.index()]);
         then(&inner.run(start).0, |end| {
             let mut next = state.clone();
             element
                 .outputs
                 .iter()
-                .for_each(|&id| next[id.index()] = end[inner.place(&self.level.datum(id).name)]);
+                .for_each(|&id| next[id.index()] = end[inner.index(&self.level.datum(id).name)]);
             certain(next)
         })
     }
@@ -113,7 +113,7 @@ impl<'a> Runner<'a> {
         let Some(element) = self.next(state) else { return certain(state.clone()) };
         let data = (0..element.repetitions)
             .fold(certain(state.clone()), |it, _| then(&it, |it| self.once(element, it)));
-        let cf = self.place(CONTROL);
+        let cf = self.index(CONTROL);
         then(&self.fire(&self.level.effective_control(element), state), |jump| {
             then(&data, |data| certain([&data[..cf], &jump[cf..]].concat()))
         })

@@ -4,9 +4,8 @@ use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use depm_markov::Progress;
 use depm_report::Output;
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Diagnostic, Diagnostics, Progress, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// Work that ends sooner shows no bar.

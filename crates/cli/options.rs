@@ -2,9 +2,9 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use depm_markov::Budget;
 use depm_num::parse_decimal;
 use depm_report::Format;
+use depm_source::Budget;
 
 /// Offers each of `all` by its name.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(

@@ -27,9 +27,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use depm_analysis::{Analyst, Horizon, Metric, Settings};
-use depm_markov::{Budget, Silent};
 use depm_num::{Duration, Printed};
-use depm_source::{Diagnostic, Diagnostics, Excerpt, Source};
+use depm_source::{Budget, Diagnostic, Diagnostics, Excerpt, Silent, Source};
 
 const MAX_DIGITS: u32 = 10_000;
 

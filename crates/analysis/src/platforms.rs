@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use depm_markov::Progress;
 use depm_num::{Duration, Interval};
 use depm_ram::{Link, Platforms, Request};
 use depm_solve::{Horizon, Metric, Settings};
-use depm_source::{Diagnostic, Diagnostics, Result, Span};
+use depm_source::{Diagnostic, Diagnostics, Progress, Result, Span};
 use depm_system::Options;
 use rug::Rational;
 

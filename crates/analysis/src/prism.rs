@@ -4,8 +4,7 @@ use std::path::Path;
 
 use depm_check::{Options, Report};
 use depm_lang::prism::{Model, ModelKind, Properties};
-use depm_markov::Progress;
-use depm_source::{Diagnostic, Diagnostics, Result, Source};
+use depm_source::{Diagnostic, Diagnostics, Progress, Result, Source};
 
 /// The answers of a run, with what it asked.
 pub struct Checked {

@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use depm_markov::{Budget, Progress};
 use depm_ram::{Environment, Findings, OutputCost, Study};
-use depm_source::{Diagnostics, Result, Source};
+use depm_source::{Budget, Diagnostics, Progress, Result, Source};
 
 use crate::platforms::Models;
 

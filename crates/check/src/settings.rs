@@ -2,8 +2,7 @@
 
 use depm_lang::prism::{Constant, Type};
 use depm_lang::{Dialect, Name, Parser, Value};
-use depm_markov::Budget;
-use depm_source::{Diagnostic, Excerpt, Result, Source, Span};
+use depm_source::{Budget, Diagnostic, Excerpt, Result, Source, Span};
 use rug::Rational;
 
 /// The most combinations of constants in one run.

@@ -3,8 +3,7 @@
 use std::sync::OnceLock;
 
 use depm_lang::prism::{Constants, Model};
-use depm_markov::Progress;
-use depm_source::Result;
+use depm_source::{Progress, Result};
 
 use crate::settings::Options;
 use crate::space::{Players, StateSpace};

@@ -4,9 +4,9 @@ use std::sync::OnceLock;
 
 use depm_lang::prism::{Constant, Constants, Definition, Macros, Model, Properties, Property};
 use depm_lang::{Expr, Name, Value};
-use depm_markov::{LANE_BYTES, Progress, in_lanes, interval_bytes};
+use depm_markov::{LANE_BYTES, in_lanes, interval_bytes};
 use depm_num::precision_for;
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Diagnostic, Diagnostics, Progress, Result};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 

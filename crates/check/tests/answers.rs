@@ -3,8 +3,7 @@
 use depm_check::{Answer, Options, check};
 use depm_lang::prism::{Model, Properties};
 use depm_lang::{BinaryOp, Dialect, Expr, Value};
-use depm_markov::{Budget, Silent};
-use depm_source::{Diagnostics, Excerpt, Result, Source};
+use depm_source::{Budget, Diagnostics, Excerpt, Result, Silent, Source};
 
 const E: &str = "2.71828182845904523536028747135266249775724709369995957496696762772";
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use depm_markov::Progress;
+use depm_source::Progress;
 use rustc_hash::FxHashMap;
 
 use crate::bdd::{cofactors, threshold};

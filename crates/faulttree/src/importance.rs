@@ -1,7 +1,7 @@
 //! Importance measures for every event, from one gradient.
 
-use depm_markov::Budget;
 use depm_num::{Interval, precision_for};
+use depm_source::Budget;
 
 use crate::circuit::Circuit;
 use crate::formula::EventId;

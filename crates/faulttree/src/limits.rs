@@ -1,7 +1,7 @@
 //! What building a diagram may spend.
 
-use depm_markov::{Budget, Progress};
 use depm_num::precision_for;
+use depm_source::{Budget, Progress};
 
 /// A generous figure for one node, in the tables that build it and in a gradient's numbers.
 const BYTES_PER_NODE: usize = 200;

@@ -1,7 +1,7 @@
 //! Random formulas against their truth tables.
 
-use depm_markov::{Budget, Silent};
 use depm_num::Interval;
+use depm_source::{Budget, Silent};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rug::Rational;

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use depm_markov::{Budget, Progress};
 use depm_num::{Interval, precision_for};
+use depm_source::{Budget, Progress};
 
 use crate::memory::{Allowance, OutputCost};
 use crate::parameter::Values;

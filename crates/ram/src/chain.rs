@@ -1,9 +1,9 @@
 //! A study's continuous-time Markov chain, from which come its results, its diagram and its PRISM text.
 
 use depm_markov::transient::{self, Accuracy, Expectation};
-use depm_markov::{Budget, Chain, Rows};
+use depm_markov::{Chain, Rows};
 use depm_num::{Interval, rounded_text};
-use depm_source::Result;
+use depm_source::{Budget, Result};
 
 use crate::case::Case;
 use crate::details::{State, StateDiagram};

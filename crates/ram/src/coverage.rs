@@ -6,8 +6,8 @@ mod tiles;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use depm_markov::{Budget, LANE_BYTES, Progress, in_lanes};
-use depm_source::Result;
+use depm_markov::{LANE_BYTES, in_lanes};
+use depm_source::{Budget, Progress, Result};
 
 pub(crate) use self::geometry::Scene;
 use self::geometry::{Orbits, Vector, direction, dot};
@@ -183,7 +183,7 @@ fn add<T: Default + Clone + std::ops::AddAssign>(counts: &mut Vec<T>, index: usi
 
 #[cfg(test)]
 mod tests {
-    use depm_markov::Silent;
+    use depm_source::Silent;
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 

@@ -1,8 +1,8 @@
 //! How a study shares its memory among the points that it solves, the results that it keeps and their output.
 
-use depm_markov::{Budget, LANE_BYTES, in_lanes, interval_bytes};
+use depm_markov::{LANE_BYTES, in_lanes, interval_bytes};
 use depm_num::precision_for;
-use depm_source::{Diagnostics, Result};
+use depm_source::{Budget, Diagnostics, Result};
 
 /// An exact number of a few digits in a list: its two integers are one allocation each.
 pub(crate) const RATIONAL_BYTES: usize = 96;

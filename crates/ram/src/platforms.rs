@@ -1,8 +1,7 @@
 //! What a study asks of the SysML models that it links to. The caller solves them.
 
-use depm_markov::Budget;
 use depm_num::{Duration, Interval};
-use depm_source::{Result, Span};
+use depm_source::{Budget, Result, Span};
 use rug::Rational;
 
 /// A failure of a SysML model, as a study names it. The paths start at the study's folder.

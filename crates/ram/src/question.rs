@@ -1,8 +1,7 @@
 //! Design questions: the least or greatest value of a parameter at which a result meets a target.
 
-use depm_markov::Silent;
 use depm_num::{Interval, parse_decimal, precision_for};
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Diagnostic, Diagnostics, Result, Silent};
 use rug::Rational;
 use rug::ops::Pow;
 

@@ -1,8 +1,7 @@
 //! A satellite's reliability: a number, or a failure of a SysML model solved at the design life.
 
-use depm_markov::Budget;
 use depm_num::{Duration, Interval};
-use depm_source::Result;
+use depm_source::{Budget, Result};
 
 use crate::case::Case;
 use crate::parameter::Fallback::{Optional, Required, SameAs};

@@ -1,7 +1,6 @@
 //! A study file: reading it, and running all that it asks for.
 
-use depm_markov::Budget;
-use depm_source::{Diagnostic, Diagnostics, Result, Source};
+use depm_source::{Budget, Diagnostic, Diagnostics, Result, Source};
 
 use crate::case::{Case, Environment};
 use crate::document::{Entry, Fields, Node, unknown_name};

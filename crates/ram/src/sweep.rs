@@ -2,9 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use depm_markov::Silent;
 use depm_num::Interval;
-use depm_source::{Diagnostic, Diagnostics, Result, Span};
+use depm_source::{Diagnostic, Diagnostics, Result, Silent, Span};
 use rug::Rational;
 
 use crate::case::{Case, Environment};

@@ -2,10 +2,9 @@
 
 use std::fmt;
 
-use depm_markov::{Budget, Progress};
 use depm_model::Place;
 use depm_num::{Duration, Interval};
-use depm_source::Diagnostics;
+use depm_source::{Budget, Diagnostics, Progress};
 use rug::Rational;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,10 +2,9 @@
 
 use std::cell::OnceCell;
 
-use depm_markov::Budget;
 use depm_model::{Depm, Failure, Place};
 use depm_num::Interval;
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Budget, Diagnostic, Diagnostics, Result};
 
 use crate::explicit;
 use crate::factored::{Faults, Latches, Problem, Structure};

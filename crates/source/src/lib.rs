@@ -1,13 +1,17 @@
-//! Files as text, spans into them, diagnostics and XML.
+//! What every reader and solver shares: files as text, XML, spans and diagnostics, a budget and progress.
 
+mod budget;
 mod decode;
 mod diagnostic;
+mod progress;
 mod render;
 mod span;
 mod write;
 pub mod xml;
 
+pub use budget::Budget;
 pub use decode::{MAX_FILE_BYTES, read_bytes};
 pub use diagnostic::{Diagnostic, Diagnostics, Result, Severity, closest};
+pub use progress::{Progress, Silent};
 pub use span::{Excerpt, Source, Span};
 pub use write::{check_target, create_files, is_stream, write_file};

@@ -1,11 +1,11 @@
 //! The breadth-first search for the reachable states.
 
 use depm_lang::prism::{Constants, Model, ModelKind};
+use depm_markov::Rows;
 use depm_markov::mdp::Mdp;
 use depm_markov::numbers::WeightId;
 use depm_markov::transient::Time;
-use depm_markov::{Budget, Progress, Rows};
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Budget, Diagnostic, Diagnostics, Progress, Result};
 
 use super::code::Scope;
 use super::commands::{Choices, Commands};

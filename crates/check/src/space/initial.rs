@@ -2,8 +2,8 @@
 
 use depm_lang::prism::{Domain, Model, Type};
 use depm_lang::{ChainOp, Expr, ExprKind};
-use depm_markov::{Budget, StateStore};
-use depm_source::{Diagnostic, Result};
+use depm_markov::StateStore;
+use depm_source::{Budget, Diagnostic, Result};
 
 use super::code::{Compiled, Scope};
 use super::layout::constant;

@@ -1,9 +1,9 @@
 //! A chain, as its solvers take it.
 
 use depm_num::Interval;
+use depm_source::{Budget, Progress};
 
 use crate::graph::Rows;
-use crate::{Budget, Progress};
 
 /// A chain, with what its solvers may spend. Every result has one value for each state.
 #[derive(Clone, Copy)]

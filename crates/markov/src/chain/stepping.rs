@@ -1,11 +1,11 @@
 //! Many steps of a discrete-time chain: by squaring its matrix, as far as that is cheaper than stepping.
 
 use depm_num::{Interval, precision_for};
-use depm_source::Result;
+use depm_source::{Budget, Progress, Result};
 
 use super::squaring::{square, squaring_bytes, squaring_cost};
 use crate::graph::Rows;
-use crate::{Budget, Progress};
+use crate::limits::WorkLimits;
 
 /// Only every fourth square is kept; the ones between cost at most 15 vector steps to do without.
 const KEPT_EVERY: u32 = 4;

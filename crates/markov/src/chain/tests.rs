@@ -1,6 +1,7 @@
 //! The solvers against closed forms, and against exact rational arithmetic on random chains.
 
 use depm_num::Interval;
+use depm_source::{Budget, Silent};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rug::ops::Pow;
@@ -8,7 +9,6 @@ use rug::{Float, Rational};
 
 use super::*;
 use crate::graph::{Rows, StateStore, explore};
-use crate::{Budget, Silent};
 
 const BITS: u32 = 192;
 const BUDGET: Budget = Budget { states: 100_000, memory_bytes: 1 << 30, held_bytes: 0 };

@@ -7,6 +7,7 @@ use depm_source::Result;
 use super::elimination::Eliminated;
 use super::model::Chain;
 use crate::graph::{Components, interval_bytes};
+use crate::limits::WorkLimits;
 
 impl Chain<'_> {
     /// The probability of reaching a `target` state through `allowed` states alone.

@@ -7,6 +7,7 @@ use super::cyclic;
 use super::model::{Game, Objective, Solution};
 use super::play::Play;
 use crate::graph::{Components, Rows};
+use crate::limits::WorkLimits;
 
 /// What a transition costs in a round, with the comparisons and the matrix game.
 const PRODUCTS_PER_TRANSITION: f64 = 10.0;

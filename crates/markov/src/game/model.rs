@@ -1,11 +1,11 @@
 //! A game as its methods take it, what is counted in it, and its solution.
 
 use depm_num::Interval;
+use depm_source::{Budget, Progress};
 
 use super::arena::Arena;
 use super::play::Play;
 use crate::graph::Rows;
-use crate::{Budget, Progress};
 
 /// For each state, bounds on the value and the play that secures them: `Max` the lower, `Min` the upper.
 pub(super) struct Solution {

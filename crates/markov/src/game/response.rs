@@ -3,12 +3,11 @@
 use depm_lang::Value;
 use depm_lang::prism::Optimum;
 use depm_num::Interval;
-use depm_source::Result;
+use depm_source::{Result, Silent};
 
 use super::arena::Side;
 use super::model::Game;
 use super::play::Mix;
-use crate::Silent;
 use crate::graph::{RowSum, Rows};
 use crate::mdp::{Mdp, Method, Question, Request};
 use crate::numbers::{Amounts, WeightId, Weights};

@@ -1,6 +1,7 @@
 //! Games with known values, and random ones against an enumeration of strategies.
 
 use depm_num::Interval;
+use depm_source::{Budget, Silent};
 use proptest::prelude::*;
 use proptest::strategy::Strategy;
 use rug::Rational;
@@ -9,7 +10,6 @@ use super::model::{Game, Objective, Solution};
 use super::*;
 use crate::chain::Chain;
 use crate::graph::Rows;
-use crate::{Budget, Silent};
 
 const PRECISION: u32 = 128;
 

@@ -1,10 +1,9 @@
 //! Building the reachable part of a chain, breadth first.
 
-use depm_source::Result;
+use depm_source::{Budget, Progress, Result};
 
 use super::rows::{Rows, Weight};
 use super::store::StateStore;
-use crate::{Budget, Progress};
 
 /// Takes the transitions that leave one state.
 pub struct Successors<'a, W> {

@@ -8,7 +8,7 @@ use super::qualitative::members;
 use super::question::{Method, Request};
 use super::solver::{AmountBounds, Solver};
 use super::subchain::Subchain;
-use crate::limits::too_many_steps;
+use crate::limits::{WorkLimits, too_many_steps};
 use crate::numbers::{Amounts, Enclosure};
 use crate::transient::{self, Accuracy, Expectation, Query, Time};
 

@@ -8,13 +8,12 @@ use std::cmp::Ordering;
 
 use depm_lang::prism::Optimum;
 use depm_num::Interval;
-use depm_source::Result;
+use depm_source::{Budget, Result};
 use rug::Float;
 use rustc_hash::FxHashSet;
 
 use super::scc::Scc;
 use super::solver::Solver;
-use crate::Budget;
 use crate::chain::{Chain, Eliminated};
 use crate::graph::{Rows, interval_bytes};
 use crate::numbers::{Enclosure, WeightId};

@@ -1,10 +1,10 @@
 //! What can be asked of an MDP.
 
 use depm_lang::prism::Optimum;
+use depm_source::{Budget, Progress};
 use rug::Rational;
 
 use crate::numbers::Amounts;
-use crate::{Budget, Progress};
 
 /// In discrete time, times are whole numbers. Rewards are given for each choice, and in continuous time for a
 /// unit of time.

@@ -1,14 +1,13 @@
 //! Some states of an MDP without choices, as a chain of their own for the transient methods.
 
 use depm_num::Interval;
-use depm_source::Result;
+use depm_source::{Budget, Progress, Result};
 
 use super::model::Mdp;
 use crate::chain::Chain;
 use crate::graph::Rows;
 use crate::numbers::{Enclosure, TINY, WeightId};
 use crate::transient::{Time, Transitions};
-use crate::{Budget, Progress};
 
 pub(crate) struct Subchain<'a, B> {
     mdp: &'a Mdp,

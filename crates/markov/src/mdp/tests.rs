@@ -2,6 +2,7 @@
 
 use depm_lang::Value;
 use depm_lang::prism::Optimum;
+use depm_source::{Budget, Silent};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -9,9 +10,9 @@ use rug::Rational;
 
 use super::*;
 use crate::graph::Rows;
+use crate::limits::WorkLimits;
 use crate::numbers::{Amounts, Weights};
 use crate::transient::Time;
-use crate::{Budget, Silent};
 
 const STATES: usize = 5;
 

@@ -12,7 +12,7 @@ use super::scc::{OUTSIDE, Scc};
 use super::solver::{Equations, Solver};
 use super::value_iteration::ValueIteration;
 use crate::graph::{Components, interval_bytes};
-use crate::limits::VISITS_A_PRODUCT;
+use crate::limits::{VISITS_A_PRODUCT, WorkLimits};
 use crate::numbers::Enclosure;
 use crate::transient::Time;
 

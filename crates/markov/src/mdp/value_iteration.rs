@@ -5,11 +5,11 @@
 //! sweeps on `(1 ± margin) * B`; only the proof, which allows for every rounding, accepts them.
 
 use depm_lang::prism::Optimum;
+use depm_source::Progress;
 
 use super::bicgstab::correction;
 use super::extrapolation::Extrapolation;
 use super::scc::Scc;
-use crate::Progress;
 use crate::graph::Rows;
 use crate::numbers::{Bounds, Enclosure, TINY, UNIT, better, in_range};
 

@@ -11,7 +11,7 @@ use super::transitions::{Time, Transitions};
 use super::uniformisation::{self, Transient};
 use crate::chain::{Chain, Stepper, full_squaring_cost};
 use crate::graph::interval_bytes;
-use crate::limits::{VISITS_A_PRODUCT, too_many_steps};
+use crate::limits::{VISITS_A_PRODUCT, WorkLimits, too_many_steps};
 use crate::numbers::{Bounds, Enclosure};
 
 /// For each time, an estimate of each expectation.

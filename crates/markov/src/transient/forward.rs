@@ -5,7 +5,7 @@
 //! lose is bounded apart, as an absolute error.
 
 use depm_num::Interval;
-use depm_source::Result;
+use depm_source::{Progress, Result};
 use rayon::prelude::*;
 use rug::{Float, Rational};
 
@@ -13,7 +13,6 @@ use super::machine::{DoubleDouble, Machine, Scaled};
 use super::poisson;
 use super::query::Expectation;
 use super::uniformisation::{Uniformised, budget_beside};
-use crate::Progress;
 use crate::chain::Chain;
 use crate::graph::{Rows, interval_bytes};
 use crate::numbers::Enclosure;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use depm_lang::Value;
 use depm_num::Interval;
+use depm_source::{Budget, Silent};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
@@ -17,7 +18,6 @@ use crate::chain::Chain;
 use crate::graph::Rows;
 use crate::mdp::{Mdp, Subchain};
 use crate::numbers::{Bounds, Enclosure, Weights};
-use crate::{Budget, Silent};
 
 const BITS: u32 = 192;
 const REFERENCE_BITS: u32 = 1500;

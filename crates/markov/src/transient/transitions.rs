@@ -1,12 +1,11 @@
 //! A chain as the transient methods read it, whether its weights are intervals or exact numbers.
 
 use depm_num::Interval;
-use depm_source::Result;
+use depm_source::{Budget, Progress, Result};
 use rug::float::Round;
 
 use crate::chain::Chain;
 use crate::numbers::{TINY, split, split_product};
-use crate::{Budget, Progress};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Time {

@@ -4,13 +4,13 @@
 //! tail could add. A stiff chain's series is summed as a matrix over a short time, which is then squared.
 
 use depm_num::Interval;
-use depm_source::{Diagnostic, Result};
+use depm_source::{Budget, Diagnostic, Result};
 use rug::{Float, Rational};
 
 use super::poisson;
-use crate::Budget;
 use crate::chain::{Chain, Stepper, apply, full_squaring_cost};
 use crate::graph::{RowSum, Rows, interval_bytes};
+use crate::limits::WorkLimits;
 
 /// The tail is never cut finer than this many bits below the working precision.
 const MOST_EXTRA_BITS: u32 = 2048;

@@ -6,8 +6,7 @@ mod parts_table;
 use std::path::Path;
 
 use depm_analysis::{Analyst, Horizons, Input, Model, Settings};
-use depm_markov::{Budget, Progress};
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Budget, Diagnostic, Diagnostics, Progress, Result};
 use depm_system::attributes::FAILURE_RATE;
 
 use crate::diagrams;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use depm_markov::{Chain, RowSum, Weight, merge_entries};
+use depm_markov::{Chain, RowSum, Weight, WorkLimits, merge_entries};
 use depm_num::Interval;
 use depm_source::{Diagnostic, Result};
 use rustc_hash::FxHashSet;

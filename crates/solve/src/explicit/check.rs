@@ -6,9 +6,9 @@
 
 use std::collections::BTreeSet;
 
-use depm_markov::{Budget, Rows, Silent};
+use depm_markov::Rows;
 use depm_model::{Depm, LevelId};
-use depm_source::{Diagnostic, Diagnostics, Result, Severity};
+use depm_source::{Budget, Diagnostic, Diagnostics, Result, Severity, Silent};
 use rustc_hash::FxHashSet;
 
 use super::action::{Action, ActionId, StageId};

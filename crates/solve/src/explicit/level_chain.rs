@@ -3,10 +3,10 @@
 use std::collections::hash_map::Entry;
 
 use depm_lang::{BinaryOp, Expr};
-use depm_markov::{Budget, Chain, Progress, Rows, lump};
+use depm_markov::{Chain, Rows, lump};
 use depm_model::{CONTROL, Depm, Element, Level, LevelId, STOP};
 use depm_num::Interval;
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Budget, Diagnostic, Diagnostics, Progress, Result};
 use rug::float::OrdFloat;
 use rustc_hash::FxHashMap;
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use depm_markov::{Budget, Progress, Rows, StateStore, explore};
+use depm_markov::{Rows, StateStore, WorkLimits, explore};
 use depm_num::Interval;
-use depm_source::Result;
+use depm_source::{Budget, Progress, Result};
 use rustc_hash::FxHashMap;
 
 use super::action::{ActionId, StageId, Weight};

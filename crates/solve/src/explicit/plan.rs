@@ -1,7 +1,6 @@
 //! How the states of one run are packed, and which of their slots are live where.
 
-use depm_markov::Budget;
-use depm_source::Result;
+use depm_source::{Budget, Result};
 
 use super::action::{ActionId, Purpose, StageId};
 use super::needs::{Goal, Needs};

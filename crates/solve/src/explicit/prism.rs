@@ -6,10 +6,10 @@ use depm_lang::prism::{
     Constant, Definition, Domain, Model, ModelKind, Module, RewardItem, Rewards, Type, Variable,
 };
 use depm_lang::{Assignment, BinaryOp, Branch, ChainOp, Command, Expr, ExprKind, Identifiers, Name};
-use depm_markov::{Budget, Progress, precision_for_steps};
+use depm_markov::precision_for_steps;
 use depm_model::{CONTROL, Datum, Depm, Element, Failure, Level, LevelId, STOP, Scope};
 use depm_num::{Interval, parse_decimal};
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Budget, Diagnostic, Diagnostics, Progress, Result};
 use rug::{Float, Rational};
 use rustc_hash::FxHashMap;
 

@@ -2,8 +2,8 @@
 //! bounded error. docs/numerics.md derives the bounds.
 
 use depm_faulttree::Circuit;
-use depm_markov::Progress;
 use depm_num::Interval;
+use depm_source::Progress;
 use indexmap::IndexSet;
 use rug::{Float, Integer, Rational};
 use rustc_hash::{FxBuildHasher, FxHashMap};

@@ -2,11 +2,11 @@
 
 use depm_lang::prism::{Constants, Model};
 use depm_lang::{Assignment, Command, Expr};
+use depm_markov::Rows;
 use depm_markov::mdp::Mdp;
 use depm_markov::numbers::{WeightId, Weights};
 use depm_markov::transient::Time;
-use depm_markov::{Budget, Progress, Rows};
-use depm_source::{Diagnostic, Diagnostics, Result};
+use depm_source::{Budget, Diagnostic, Diagnostics, Progress, Result};
 
 use super::joint::{JointMoves, Rule};
 use super::owners::Owners;

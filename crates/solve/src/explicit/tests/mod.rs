@@ -4,11 +4,10 @@ mod brute_force;
 mod random;
 mod repeated_outputs;
 
-use depm_markov::{Budget, Silent};
 use depm_model::Depm;
 use depm_num::{Interval, parse_decimal};
 use depm_source::xml::Document;
-use depm_source::{Diagnostics, Source};
+use depm_source::{Budget, Diagnostics, Silent, Source};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rug::Rational;

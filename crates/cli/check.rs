@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use depm_analysis::{check, read_prism, read_properties};
-use depm_check::{Options, Setting};
+use depm_check::{ConstantValues, Options};
 use depm_source::{Diagnostic, Diagnostics, Result, Source, check_target};
 
 use crate::console::Console;
@@ -51,7 +51,8 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<Outcome> {
         check_apart(target, arguments.output.as_deref())?;
     }
     let Presentation { format, digits } = arguments.presentation;
-    let settings = arguments.constants.iter().map(|text| Setting::parse_all(&Source::new("--const", text)));
+    let settings =
+        arguments.constants.iter().map(|text| ConstantValues::parse_all(&Source::new("--const", text)));
     let constants = settings.collect::<Result<Vec<_>>>()?.concat();
     let options = Options {
         constants,

@@ -1,7 +1,7 @@
 //! Failures as lists of gates over named events, to draw or to hand to other tools.
 
 use depm_faulttree::Gates;
-use depm_model::Place;
+use depm_model::ElementRef;
 use depm_num::{Interval, precision_for};
 use depm_source::{Diagnostics, Result};
 
@@ -19,7 +19,7 @@ pub struct FaultTree<'a> {
 /// A fault of one part.
 pub struct BasicEvent {
     /// The same in every tree of a model.
-    pub element: Place,
+    pub element: ElementRef,
     pub name: String,
     /// Within the tree's horizon.
     pub probability: Interval,

@@ -1,7 +1,7 @@
 //! How much each part matters to a failure.
 
 use depm_faulttree::Importance;
-use depm_model::Place;
+use depm_model::ElementRef;
 use depm_solve::Settings;
 use depm_source::{Diagnostics, Result};
 use rustc_hash::FxHashSet;
@@ -28,7 +28,7 @@ impl<'a> Analyst<'a> {
             (self.structure(case, &sources, notes)?, self.settings);
         let measures =
             compile(&structure)?.importance(|precision| structure.probabilities(precision), digits, budget);
-        let relevant: FxHashSet<&Place> = structure.elements.iter().collect();
+        let relevant: FxHashSet<&ElementRef> = structure.elements.iter().collect();
         let others = sources.iter().filter(|it| !relevant.contains(it)).map(|it| (it, Importance::none()));
         let all = structure.elements.iter().zip(measures).chain(others);
         let mut rows: Vec<(String, Importance)> =

@@ -1,7 +1,7 @@
 //! A failure's fault tree, and the names of the parts behind its events.
 
 use depm_faulttree::{Circuit, EventId};
-use depm_model::Place;
+use depm_model::ElementRef;
 use depm_solve::{Horizon, Structure};
 use depm_source::{Diagnostic, Diagnostics, Result};
 use rustc_hash::FxHashMap;
@@ -14,32 +14,32 @@ use crate::model::Model;
 /// What results call an element: its part or common cause, else its name after those of its hosts.
 pub(crate) struct Names<'a> {
     model: &'a Model,
-    of_sources: FxHashMap<Place, &'a str>,
-    hosts: Vec<Option<Place>>,
+    of_sources: FxHashMap<ElementRef, &'a str>,
+    hosts: Vec<Option<ElementRef>>,
 }
 
 impl<'a> Names<'a> {
     pub(crate) fn of(model: &'a Model) -> Self {
         let sources = model.design().into_iter().flat_map(|design| &design.mapping.sources);
         let mut hosts = vec![None; model.depm().levels.len()];
-        for place in model.depm().places() {
-            if let Some(sub_model) = place.of(model.depm()).sub_model {
-                hosts[sub_model.index()] = Some(place);
+        for at in model.depm().element_refs() {
+            if let Some(sub_model) = at.of(model.depm()).sub_model {
+                hosts[sub_model.index()] = Some(at);
             }
         }
         Self {
             model,
-            of_sources: sources.map(|source| (source.place, source.name.as_str())).collect(),
+            of_sources: sources.map(|source| (source.element, source.name.as_str())).collect(),
             hosts,
         }
     }
 
-    pub(crate) fn get(&self, place: Place) -> String {
-        if let Some(&name) = self.of_sources.get(&place) {
+    pub(crate) fn get(&self, at: ElementRef) -> String {
+        if let Some(&name) = self.of_sources.get(&at) {
             return name.to_owned();
         }
-        let upwards = std::iter::successors(Some(place), |place| self.hosts[place.level.index()]);
-        let mut names: Vec<&str> = upwards.map(|place| &*place.of(self.model.depm()).name).collect();
+        let upwards = std::iter::successors(Some(at), |at| self.hosts[at.level.index()]);
+        let mut names: Vec<&str> = upwards.map(|at| &*at.of(self.model.depm()).name).collect();
         names.reverse();
         names.join(".")
     }
@@ -61,7 +61,7 @@ impl Analyst<'_> {
     pub(crate) fn structure(
         &self,
         case: &Case<'_>,
-        watched: &[Place],
+        watched: &[ElementRef],
         notes: &mut Diagnostics,
     ) -> Result<Structure<'_>> {
         let structure =
@@ -79,12 +79,12 @@ impl Analyst<'_> {
     }
 
     /// The elements of a system's parts and common causes.
-    pub(crate) fn fault_sources(&self) -> Vec<Place> {
+    pub(crate) fn fault_sources(&self) -> Vec<ElementRef> {
         self.model
             .design()
             .iter()
             .flat_map(|design| &design.mapping.sources)
-            .map(|source| source.place)
+            .map(|source| source.element)
             .collect()
     }
 

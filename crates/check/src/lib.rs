@@ -20,6 +20,6 @@ mod validate;
 
 pub use answer::Answer;
 pub use report::{Outcome, Report};
-pub use settings::{Options, Setting};
+pub use settings::{ConstantValues, Options};
 pub use strategy::{Decision, Strategy};
 pub use sweep::check;

@@ -10,7 +10,7 @@ const MAX_COMBINATIONS: usize = 100_000;
 
 pub struct Options {
     /// Values for the open constants.
-    pub constants: Vec<Setting>,
+    pub constants: Vec<ConstantValues>,
     pub digits: u32,
     /// For each combination of constants.
     pub budget: Budget,
@@ -19,14 +19,14 @@ pub struct Options {
 }
 
 #[derive(Clone, Debug)]
-pub struct Setting {
+pub struct ConstantValues {
     pub name: Name,
     /// One value, or those of a sweep.
     pub values: Vec<Value>,
     pub span: Span,
 }
 
-impl Setting {
+impl ConstantValues {
     pub fn new(name: impl Into<Name>, values: Vec<Value>) -> Self {
         Self { name: name.into(), values, span: Span::default() }
     }
@@ -102,7 +102,10 @@ fn too_many() -> Diagnostic {
 }
 
 /// Every combination, with the last constant varying fastest.
-pub(crate) fn combinations(settings: &[Setting], declared: &[Constant]) -> Result<Vec<Vec<(Name, Value)>>> {
+pub(crate) fn combinations(
+    settings: &[ConstantValues],
+    declared: &[Constant],
+) -> Result<Vec<Vec<(Name, Value)>>> {
     let mut all = vec![Vec::new()];
     for (index, setting) in settings.iter().enumerate() {
         if setting.values.is_empty() || settings[..index].iter().any(|earlier| earlier.name == setting.name) {

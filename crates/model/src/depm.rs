@@ -232,12 +232,12 @@ impl fmt::Display for Literal {
 
 /// An element of any level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Place {
+pub struct ElementRef {
     pub level: LevelId,
     pub element: ElementId,
 }
 
-impl Place {
+impl ElementRef {
     pub fn of(self, depm: &Depm) -> &Element {
         depm.level(self.level).element(self.element)
     }
@@ -245,10 +245,10 @@ impl Place {
 
 impl Depm {
     /// Every element, level by level.
-    pub fn places(&self) -> impl Iterator<Item = Place> {
+    pub fn element_refs(&self) -> impl Iterator<Item = ElementRef> {
         self.levels.iter().enumerate().flat_map(|(id, level)| {
             (0..level.elements.len())
-                .map(move |at| Place { level: LevelId::new(id), element: ElementId::new(at) })
+                .map(move |at| ElementRef { level: LevelId::new(id), element: ElementId::new(at) })
         })
     }
 }

@@ -11,7 +11,7 @@ mod validate;
 mod xml;
 
 pub use depm::{
-    CONTROL, Datum, DatumId, Depm, Element, ElementId, Failure, Level, LevelId, Literal, Place, STOP,
+    CONTROL, Datum, DatumId, Depm, Element, ElementId, ElementRef, Failure, Level, LevelId, Literal, STOP,
 };
 pub use scope::{Meaning, Scope};
 pub use validate::check_distribution;

@@ -4,7 +4,7 @@ use depm_num::Interval;
 
 use crate::details::Details;
 use crate::measure::Measure;
-use crate::parameter::Setting;
+use crate::parameter::ParameterValue;
 use crate::question::Answer;
 use crate::ranking::Ranking;
 use crate::sweep::Swept;
@@ -12,7 +12,7 @@ use crate::sweep::Swept;
 pub struct Findings {
     pub kind: &'static str,
     pub title: String,
-    pub parameters: Vec<Setting>,
+    pub parameters: Vec<ParameterValue>,
     pub results: Vec<(&'static Measure, Interval)>,
     pub details: Details,
     pub ranking: Option<Ranking>,

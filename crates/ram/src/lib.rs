@@ -27,7 +27,7 @@ pub use details::{Details, GroundMap, GroundPoint, Listing, State, StateDiagram}
 pub use findings::Findings;
 pub use measure::Measure;
 pub use memory::OutputCost;
-pub use parameter::Setting;
+pub use parameter::ParameterValue;
 pub use platforms::{Link, Platforms, Request};
 pub use quantity::{Quantity, input_text};
 pub use question::{Answer, Goal, Solution};

@@ -113,7 +113,7 @@ fn read_point(node: &Node) -> Result<[Rational; 2]> {
 
 /// A parameter as a result lists it.
 #[derive(Clone, Debug)]
-pub struct Setting {
+pub struct ParameterValue {
     pub name: String,
     pub value: String,
     pub unit: &'static str,
@@ -273,7 +273,7 @@ impl Values {
         closest(name, self.declared.iter().filter_map(|parameter| parameter.name.split('.').next()))
     }
 
-    pub(crate) fn setting(&self, name: &str) -> Option<Setting> {
+    pub(crate) fn setting(&self, name: &str) -> Option<ParameterValue> {
         let parameter = self.find(name)?;
         let mut unit = if let Shape::Number(quantity) = parameter.shape { quantity.unit() } else { "" };
         let value = match self.get(name)? {
@@ -287,7 +287,7 @@ impl Values {
             Value::Points(points) => format!("{} listed", points.len()),
             Value::Text(text) => text,
         };
-        Some(Setting {
+        Some(ParameterValue {
             name: name.into(),
             value,
             unit,
@@ -297,7 +297,7 @@ impl Values {
     }
 
     /// Every value in force, in the order of declaration.
-    pub(crate) fn settings(&self) -> Vec<Setting> {
+    pub(crate) fn settings(&self) -> Vec<ParameterValue> {
         let names = self.declared.iter().flat_map(|parameter| self.names_of(parameter));
         names.filter_map(|name| self.setting(&name)).collect()
     }

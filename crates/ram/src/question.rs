@@ -10,7 +10,7 @@ use crate::document::{Fields, Node};
 use crate::kind::{Kind, check};
 use crate::measure::Measure;
 use crate::memory::RATIONAL_BYTES;
-use crate::parameter::{Setting, Values};
+use crate::parameter::{ParameterValue, Values};
 use crate::quantity::Quantity;
 use crate::variable::{Variable, with_local_settings};
 
@@ -35,7 +35,7 @@ pub struct Goal {
 pub struct Answer {
     pub title: String,
     pub goal: Goal,
-    pub settings: Vec<Setting>,
+    pub settings: Vec<ParameterValue>,
     /// The lowest and highest value of the range that was searched.
     pub range: [Rational; 2],
     /// Absent if no value that was tried meets the target.
@@ -57,7 +57,7 @@ pub(crate) struct Question {
     title: Option<String>,
     goal: Goal,
     values: Values,
-    settings: Vec<Setting>,
+    settings: Vec<ParameterValue>,
     between: Option<[Rational; 2]>,
 }
 

@@ -11,7 +11,7 @@ use crate::document::{Entry, Fields, Node};
 use crate::kind::{Kind, check};
 use crate::measure::Measure;
 use crate::memory::{RATIONAL_BYTES, side_by_side, value_bytes};
-use crate::parameter::{Setting, Values};
+use crate::parameter::{ParameterValue, Values};
 use crate::variable::{Variable, with_local_settings};
 
 const MAX_POINTS: usize = 20_000;
@@ -23,7 +23,7 @@ pub struct Swept {
     pub variable: Variable,
     pub for_each: Option<Variable>,
     /// What differs from the study's own values throughout.
-    pub settings: Vec<Setting>,
+    pub settings: Vec<ParameterValue>,
     pub measures: Vec<&'static Measure>,
     pub curves: Vec<Curve>,
 }
@@ -37,7 +37,7 @@ pub struct Curve {
 pub(crate) struct Sweep {
     title: Option<String>,
     values: Values,
-    settings: Vec<Setting>,
+    settings: Vec<ParameterValue>,
     axis: Axis,
     for_each: Option<Axis>,
     measures: Vec<&'static Measure>,

@@ -4,7 +4,7 @@ use depm_source::{Diagnostics, Result, Span};
 use rug::Rational;
 
 use crate::document::Fields;
-use crate::parameter::{Setting, Value, Values};
+use crate::parameter::{ParameterValue, Value, Values};
 use crate::quantity::Quantity;
 
 /// A parameter that a sweep or a question varies.
@@ -41,7 +41,7 @@ impl Variable {
 }
 
 /// The study's values, changed by the `set` table of a sweep or a question, and those changes in words.
-pub(crate) fn with_local_settings(values: &Values, fields: &Fields) -> Result<(Values, Vec<Setting>)> {
+pub(crate) fn with_local_settings(values: &Values, fields: &Fields) -> Result<(Values, Vec<ParameterValue>)> {
     let entries = fields.get("set").map(|node| node.leaves("set")).transpose()?.unwrap_or_default();
     let mut values = values.clone();
     values.assign(&entries)?;

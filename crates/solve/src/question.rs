@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use depm_model::Place;
+use depm_model::ElementRef;
 use depm_num::{Duration, Interval};
 use depm_source::{Budget, Diagnostics, Progress};
 use rug::Rational;
@@ -115,7 +115,7 @@ pub struct Settings<'a> {
 }
 
 /// Elements whose probability of a fault in one execution is changed.
-pub type Scenario = Vec<(Place, Rational)>;
+pub type Scenario = Vec<(ElementRef, Rational)>;
 
 #[derive(Clone, Debug)]
 pub struct Answer {

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use depm_model::{Depm, Failure, Place};
+use depm_model::{Depm, ElementRef, Failure};
 use depm_num::Interval;
 use depm_source::{Budget, Diagnostic, Diagnostics, Result};
 
@@ -79,7 +79,7 @@ impl<'a> Solver<'a> {
         settings: Settings<'_>,
     ) -> Result<Answer> {
         if settings.engine != Some(Engine::Explicit) {
-            let watched = scenarios.iter().flatten().map(|(place, _)| *place).collect();
+            let watched = scenarios.iter().flatten().map(|(at, _)| *at).collect();
             match self.problem(failure, Faults::Open(&watched), settings) {
                 Ok(problem) => {
                     return Ok(Answer::new(Engine::Factored, problem.scenarios(horizon, scenarios)?));
@@ -104,7 +104,7 @@ impl<'a> Solver<'a> {
         &'s self,
         failure: &'s Failure,
         horizon: &Horizon,
-        watched: &[Place],
+        watched: &[ElementRef],
         settings: Settings<'s>,
     ) -> Result<Structure<'s>> {
         let watched = watched.iter().copied().collect();

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use depm_lang::{Assignment, BinaryOp, Branch, ChainOp, Command, Expr, Identifiers, Name};
-use depm_model::{CONTROL, Datum, DatumId, Depm, Element, ElementId, Level, LevelId, Place, STOP};
+use depm_model::{CONTROL, Datum, DatumId, Depm, Element, ElementId, ElementRef, Level, LevelId, STOP};
 use depm_system::System;
 use rug::Rational;
 
@@ -16,7 +16,7 @@ const CLOCK: &str = "Clock";
 static OK: LazyLock<Name> = LazyLock::new(|| "ok".into());
 static ERROR: LazyLock<Name> = LazyLock::new(|| "error".into());
 
-/// The DEPM without its failures, and the name of each signal's datum. Gives each source its place.
+/// The DEPM without its failures, and the name of each signal's datum. Gives each source its element.
 pub(crate) fn build(
     system: &System,
     classes: &[FrequencyClass],
@@ -72,10 +72,12 @@ pub(crate) fn build(
                         signals[index].inputs().chain([index]).map(|it| ids[it]).collect();
                     inputs.sort_unstable();
                     inputs.dedup();
-                    let place =
-                        Place { level: LevelId::new(class), element: ElementId::new(level.elements.len()) };
+                    let at = ElementRef {
+                        level: LevelId::new(class),
+                        element: ElementId::new(level.elements.len()),
+                    };
                     let fault = sources.get_mut(index).map_or(Rational::ZERO, |source| {
-                        source.place = place;
+                        source.element = at;
                         &source.probability
                     });
                     let propagation =

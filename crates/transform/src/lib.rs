@@ -8,7 +8,7 @@ mod order;
 mod rates;
 mod signals;
 
-use depm_model::{Depm, Failure, Place};
+use depm_model::{Depm, ElementRef, Failure};
 use depm_source::{Diagnostics, Result};
 use depm_system::System;
 use depm_system::attributes::{MAX_PROBABILITY, MISSION_TIME};
@@ -44,11 +44,11 @@ pub fn transform(system: &System, warnings: &mut Diagnostics) -> Result<(Depm, M
 }
 
 /// A generated DEPM with other fault probabilities for some elements.
-pub fn with_faults(depm: &Depm, faults: &[(Place, Rational)]) -> Depm {
+pub fn with_faults(depm: &Depm, faults: &[(ElementRef, Rational)]) -> Depm {
     let mut variant = depm.clone();
-    for (place, fault) in faults {
-        let level = &mut variant.levels[place.level.index()];
-        let element = &mut level.elements[place.element.index()];
+    for (at, fault) in faults {
+        let level = &mut variant.levels[at.level.index()];
+        let element = &mut level.elements[at.element.index()];
         let datum = &level.data[element.outputs[0].index()].name;
         let in_error =
             element.propagation.pop().expect("a generated element ends with its error command").guard;

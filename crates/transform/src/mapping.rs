@@ -1,7 +1,7 @@
 //! How a system's parts stand in its DEPM.
 
 use depm_lang::{Expr, Name};
-use depm_model::Place;
+use depm_model::ElementRef;
 use depm_source::Result;
 use depm_system::{Scope, System};
 use rug::Rational;
@@ -33,7 +33,7 @@ impl Mapping {
         system: &System,
         parts: &[usize],
         factor: &Rational,
-    ) -> Result<Vec<(Place, Rational)>> {
+    ) -> Result<Vec<(ElementRef, Rational)>> {
         rates::scaled(system, &self.classes, &self.sources, parts, factor)
     }
 }

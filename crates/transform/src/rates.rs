@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use depm_model::Place;
+use depm_model::ElementRef;
 use depm_num::rounded_text;
 use depm_source::{Diagnostic, Diagnostics, Result};
 use depm_system::attributes::{BETA, COMMON_CAUSE_GROUP, FAILURE_RATE};
@@ -28,7 +28,7 @@ pub struct FaultSource {
     pub rate: Rational,
     /// For each execution.
     pub probability: Rational,
-    pub place: Place,
+    pub element: ElementRef,
 }
 
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ pub(crate) fn sources(system: &System, classes: &[FrequencyClass]) -> Vec<FaultS
         class,
         rate: Rational::new(),
         probability: Rational::new(),
-        place: Place::default(),
+        element: ElementRef::default(),
     };
     let (mut sources, mut groups) = (Vec::new(), BTreeMap::new());
     for (node, part) in system.parts() {
@@ -162,7 +162,7 @@ pub(crate) fn scaled(
     sources: &[FaultSource],
     parts: &[usize],
     factor: &Rational,
-) -> Result<Vec<(Place, Rational)>> {
+) -> Result<Vec<(ElementRef, Rational)>> {
     let mut rates: BTreeMap<usize, Rational> = BTreeMap::new();
     let mut groups = Vec::new();
     for &part in parts {
@@ -190,6 +190,6 @@ pub(crate) fn scaled(
         rates.iter().map(|(&at, rate)| (&sources[at], probability(rate, &classes[sources[at].class])));
     Ok(faults
         .filter(|(source, fault)| source.probability != *fault)
-        .map(|(source, fault)| (source.place, fault))
+        .map(|(source, fault)| (source.element, fault))
         .collect())
 }

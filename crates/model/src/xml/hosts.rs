@@ -10,7 +10,7 @@ use crate::{Depm, ElementId, Level, LevelId};
 /// The solvers recurse once for each level of nesting.
 const MAX_NESTING: usize = 100;
 
-type Place = (usize, ElementId);
+type Host = (usize, ElementId);
 
 pub(super) fn join(mut drafts: Vec<Draft<'_>>, root: &Span, problems: &mut Diagnostics) -> Depm {
     let Some(top) = drafts.iter().position(|draft| draft.host.is_none()) else {
@@ -35,7 +35,7 @@ pub(super) fn join(mut drafts: Vec<Draft<'_>>, root: &Span, problems: &mut Diagn
             problems.push(limit.at(root).with_hint("move the elements of some sub-models up a level"));
         }
     }
-    let mut joined: Vec<Place> = hosts.iter().flatten().copied().collect();
+    let mut joined: Vec<Host> = hosts.iter().flatten().copied().collect();
     joined.sort_unstable();
     for (level, draft) in drafts.iter().enumerate() {
         for &id in draft.compound.iter().filter(|&&id| joined.binary_search(&(level, id)).is_err()) {
@@ -51,8 +51,8 @@ pub(super) fn join(mut drafts: Vec<Draft<'_>>, root: &Span, problems: &mut Diagn
 
 /// Names are local, so several compound elements may share one. A sub-model then belongs to the
 /// nearest before it that has none yet, which is right for a file written depth first.
-fn find_hosts(drafts: &[Draft<'_>], problems: &mut Diagnostics) -> Vec<Option<Place>> {
-    let mut waiting: FxHashMap<&str, Vec<Place>> = FxHashMap::default();
+fn find_hosts(drafts: &[Draft<'_>], problems: &mut Diagnostics) -> Vec<Option<Host>> {
+    let mut waiting: FxHashMap<&str, Vec<Host>> = FxHashMap::default();
     for (level, draft) in drafts.iter().enumerate() {
         for &id in &draft.compound {
             waiting.entry(&draft.level.element(id).name).or_default().push((level, id));
@@ -69,10 +69,10 @@ fn find_hosts(drafts: &[Draft<'_>], problems: &mut Diagnostics) -> Vec<Option<Pl
         let error = |fault: &str| Diagnostic::error(format!("`{name}` {fault}")).at(&host.span());
         let elements = || drafts.iter().flat_map(|draft| &draft.level.elements).map(|element| &*element.name);
         let error = match waiting.get_mut(name) {
-            Some(places) if places.is_empty() => {
+            Some(hosts) if hosts.is_empty() => {
                 error("has a sub-model already").with_hint("keep one of the two")
             }
-            Some(places) => return Some(places.remove(places.partition_point(|it| it.0 < level).max(1) - 1)),
+            Some(hosts) => return Some(hosts.remove(hosts.partition_point(|it| it.0 < level).max(1) - 1)),
             None if elements().any(|element| element == name) => {
                 error("is not a compound element").with_hint("give that element compound=\"True\"")
             }

@@ -188,9 +188,9 @@ impl<'a> Reader<'a, '_> {
         }
         let initial = |initial: Attribute<'_>| {
             let wanted = literal(initial.value().trim());
-            let place = datum.values.iter().position(|value| Some(value) == wanted.as_ref());
+            let index = datum.values.iter().position(|value| Some(value) == wanted.as_ref());
             let fault = format!("is not a value of `{}`", datum.name);
-            place.ok_or_else(|| bad(initial, &fault, &format!("its values are {}", datum.listed_values())))
+            index.ok_or_else(|| bad(initial, &fault, &format!("its values are {}", datum.listed_values())))
         };
         datum.initial = self.optional(tag, "initial_value", initial).unwrap_or(0);
         if let Some(own) = tag.attribute("depm_values") {

@@ -5,7 +5,7 @@ use std::io;
 use depm_analysis::{BasicEvent, Case, FaultTree};
 use depm_faulttree::{EventId, Gate, Input};
 use depm_lang::{Identifiers, Name};
-use depm_model::Place;
+use depm_model::ElementRef;
 use indexmap::IndexMap;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
@@ -18,7 +18,7 @@ pub(super) const DIGITS: u32 = 17;
 struct Export<'a> {
     identifiers: Identifiers,
     /// A part has one event for each different horizon.
-    events: IndexMap<(Place, String), (Name, &'a BasicEvent)>,
+    events: IndexMap<(ElementRef, String), (Name, &'a BasicEvent)>,
 }
 
 pub(super) fn document(trees: &[FaultTree<'_>]) -> String {

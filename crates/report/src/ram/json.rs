@@ -1,7 +1,7 @@
 //! A study's findings as JSON.
 
 use depm_num::Interval;
-use depm_ram::{Answer, Findings, Listing, Measure, Setting, Swept, Variable, WORSENING, input_text};
+use depm_ram::{Answer, Findings, Listing, Measure, ParameterValue, Swept, Variable, WORSENING, input_text};
 use serde_json::{Value, json};
 
 pub(super) fn of(findings: &Findings, digits: u32) -> Value {
@@ -44,7 +44,7 @@ fn results<'a>(values: impl Iterator<Item = (&'a Measure, &'a Interval)>, digits
     values.map(|(measure, value)| result(measure, value, digits)).collect()
 }
 
-fn settings(settings: &[Setting]) -> Value {
+fn settings(settings: &[ParameterValue]) -> Value {
     settings.iter().map(|it| json!({ "name": it.name, "unit": it.unit, "value": it.value })).collect()
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use depm_num::Interval;
 use depm_ram::{
-    Answer, Findings, Listing, Measure, Quantity, Ranking, Setting, Swept, WORSENING, input_text,
+    Answer, Findings, Listing, Measure, ParameterValue, Quantity, Ranking, Swept, WORSENING, input_text,
 };
 use depm_render::{Column, Table};
 use rug::Rational;
@@ -65,14 +65,14 @@ pub(super) fn with_unit(value: &str, unit: &str) -> String {
 }
 
 /// A title, with what the sweep or question changes.
-pub(super) fn titled(title: &str, settings: &[Setting]) -> String {
-    let setting = |it: &Setting| format!(", {} = {}", it.name, with_unit(&it.value, it.unit));
+pub(super) fn titled(title: &str, settings: &[ParameterValue]) -> String {
+    let setting = |it: &ParameterValue| format!(", {} = {}", it.name, with_unit(&it.value, it.unit));
     settings.iter().map(setting).fold(title.into(), |title, setting| title + &setting)
 }
 
 pub(super) fn parameters(findings: &Findings) -> Table {
     let mut table = Table::new([Column::text("Parameter"), Column::number("Value"), Column::text("Meaning")]);
-    for Setting { name, value, unit, about, is_default } in &findings.parameters {
+    for ParameterValue { name, value, unit, about, is_default } in &findings.parameters {
         table.push([
             name.clone(),
             with_unit(value, unit),

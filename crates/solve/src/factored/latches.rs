@@ -1,7 +1,7 @@
 //! A DEPM as latches: data that go into error by a fault or through a monotone gate, and stay so.
 
 use depm_lang::Command;
-use depm_model::{DatumId, Depm, Element, Failure, LevelId, Meaning, Place, Scope};
+use depm_model::{DatumId, Depm, Element, ElementRef, Failure, LevelId, Meaning, Scope};
 use depm_source::{Diagnostic, Result};
 use indexmap::IndexSet;
 use rug::Rational;
@@ -27,7 +27,7 @@ pub(crate) struct Latches<'a> {
     /// By level and datum.
     wires: Vec<Vec<Wire>>,
     /// Each atomic element that runs, with each datum that it writes.
-    pub(super) outputs: Vec<(Place, DatumId)>,
+    pub(super) outputs: Vec<(ElementRef, DatumId)>,
     /// One for each output. One that is no latch matters only to the failures that depend on it.
     pub(super) latches: Vec<Result<Latch>>,
     /// The different probabilities of a fault in one execution.
@@ -102,7 +102,7 @@ impl<'a> Latches<'a> {
                     data.sort_unstable();
                     data.dedup();
                     let first = self.outputs.len() as u32;
-                    self.outputs.extend(data.iter().map(|&datum| (Place { level, element: id }, datum)));
+                    self.outputs.extend(data.iter().map(|&datum| (ElementRef { level, element: id }, datum)));
                     data.into_iter()
                         .zip(first..)
                         .map(|(datum, latch)| (datum, Writer::One { latch, position }))
@@ -185,11 +185,10 @@ impl<'a> Latches<'a> {
     }
 
     fn read_latch(&mut self, latch: u32) -> Result<Latch> {
-        let (place, output) = self.outputs[latch as usize];
-        let (level, element) = (self.depm.level(place.level), place.of(self.depm));
+        let (at, output) = self.outputs[latch as usize];
+        let (level, element) = (self.depm.level(at.level), at.of(self.depm));
         let name = &level.datum(output).name;
-        let Some(effect) = self.reader(place.level).effect(&level.effective_propagation(element), output)
-        else {
+        let Some(effect) = self.reader(at.level).effect(&level.effective_propagation(element), output) else {
             return Err(unsuited(
                 element,
                 &format!("sets `{name}` by more than a monotone gate and one fault"),
@@ -200,7 +199,7 @@ impl<'a> Latches<'a> {
         }
         // A gate of latches never falls back, so what it reads of itself adds nothing.
         let gate = effect.gate.replaced(&mut |input, _| -> Result<Gate> {
-            let source = self.source(place.level, DatumId(input), self.schedule.position(place))?;
+            let source = self.source(at.level, DatumId(input), self.schedule.position(at))?;
             Ok(source.filter(|&it| it != latch).map_or(Gate::constant(false), |it| Gate::Input(it, true)))
         });
         Ok(Latch { gate, fault: self.faults.insert_full(effect.fault).0 })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use depm_model::Place;
+use depm_model::ElementRef;
 use depm_num::{Interval, precision_for};
 use depm_source::Result;
 use rug::Integer;
@@ -68,11 +68,10 @@ impl Problem<'_> {
     pub(crate) fn scenarios(&self, horizon: &Horizon, scenarios: &[Scenario]) -> Result<Vec<Interval>> {
         let moment = self.schedule.moment(horizon)?;
         let chances = self.chances(precision_for(self.settings.digits) + 64);
-        let nodes: FxHashMap<Place, u32> =
-            self.network.nodes.iter().map(|node| node.place).zip(0..).collect();
-        let changes = scenarios
-            .iter()
-            .map(|it| it.iter().filter_map(|(place, fault)| Some((*nodes.get(place)?, fault))));
+        let nodes: FxHashMap<ElementRef, u32> =
+            self.network.nodes.iter().map(|node| node.element).zip(0..).collect();
+        let changes =
+            scenarios.iter().map(|it| it.iter().filter_map(|(at, fault)| Some((*nodes.get(at)?, fault))));
         let changes: Vec<Changes<'_>> = changes.map(Iterator::collect).collect();
         let report = |done: usize| {
             self.settings.progress.report("changing rates", done as u64, Some(changes.len() as u64))

@@ -1,6 +1,6 @@
 //! The latches that one failure depends on, with the waits between them.
 
-use depm_model::{Failure, Place};
+use depm_model::{ElementRef, Failure};
 use depm_source::{Diagnostics, Result};
 use indexmap::IndexSet;
 use petgraph::algo::kosaraju_scc;
@@ -17,11 +17,11 @@ pub(crate) enum Faults<'a> {
     /// Then a fault that never comes is no event, and one that is certain hides the element's inputs.
     AsGiven,
     /// Any may be changed or supposed away. These elements get an event even if they never fail.
-    Open(&'a FxHashSet<Place>),
+    Open(&'a FxHashSet<ElementRef>),
 }
 
 pub(super) struct Node {
-    pub place: Place,
+    pub element: ElementRef,
     /// An index into [`Latches::faults`], if the node's own fault is an event.
     pub fault: Option<usize>,
     /// The node that stands for this one's fault: itself, unless the element is sure to spoil several data.
@@ -70,19 +70,17 @@ impl Network {
         let (mut nodes, mut faulty) = (Vec::new(), FxHashMap::default());
         while let Some(&id) = found.get_index(nodes.len()) {
             let latch = latches.latches[id as usize].as_ref().map_err(Clone::clone)?;
-            let place = latches.outputs[id as usize].0;
+            let at = latches.outputs[id as usize].0;
             let chance = &latches.faults[latch.fault];
             let (gate, is_watched) = match faults {
                 Faults::AsGiven if *chance == 1 => (&Gate::constant(false), false),
                 Faults::AsGiven => (latch.gate.as_ref().map_err(Clone::clone)?, false),
-                Faults::Open(watched) => {
-                    (latch.gate.as_ref().map_err(Clone::clone)?, watched.contains(&place))
-                }
+                Faults::Open(watched) => (latch.gate.as_ref().map_err(Clone::clone)?, watched.contains(&at)),
             };
             let fault = (*chance > 0 || is_watched).then_some(latch.fault);
             let mut event = nodes.len() as u32;
             if fault.is_some() && (*chance < 1 || matches!(faults, Faults::Open(_))) {
-                let (first, first_chance) = *faulty.entry(place).or_insert((event, chance));
+                let (first, first_chance) = *faulty.entry(at).or_insert((event, chance));
                 if first != event && (*chance < 1 || *first_chance < 1) {
                     let reason = "has faults in several data, which are not independent";
                     return Err(unsuited(latches.element(id), reason));
@@ -91,17 +89,17 @@ impl Network {
             }
             let (mut sources, mut causes) = (Vec::new(), Vec::new());
             let gate = gate.replaced(&mut |source, _| {
-                let wait = latches.schedule.wait(place, latches.outputs[source as usize].0);
+                let wait = latches.schedule.wait(at, latches.outputs[source as usize].0);
                 sources.push((found.insert_full(source).0 as u32, wait));
                 Ok::<_, Diagnostics>(Gate::Input(sources.len() as u32 - 1, true))
             });
             gate?.alternatives(&mut causes);
             nodes.push(Node {
-                place,
+                element: at,
                 fault,
                 event,
-                executions_per_cycle: latches.schedule.executions_per_cycle(place),
-                top_position: latches.schedule.top_position(place),
+                executions_per_cycle: latches.schedule.executions_per_cycle(at),
+                top_position: latches.schedule.top_position(at),
                 sources,
                 causes,
                 component: 0,

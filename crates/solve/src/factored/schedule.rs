@@ -1,7 +1,7 @@
 //! A control flow without choices, and how often each element has run by any point of it.
 
 use depm_lang::Value;
-use depm_model::{CONTROL, Depm, Element, ElementId, Level, LevelId, Meaning, Place, Scope};
+use depm_model::{CONTROL, Depm, Element, ElementId, ElementRef, Level, LevelId, Meaning, Scope};
 use depm_source::{Diagnostic, Result};
 use rug::{Integer, Rational};
 
@@ -24,7 +24,7 @@ struct Sequence {
     order: Vec<ElementId>,
     /// By element; meaningless for one that never runs.
     positions: Vec<usize>,
-    host: Option<Place>,
+    host: Option<ElementRef>,
     depth: usize,
     runs_per_cycle: i128,
 }
@@ -73,7 +73,7 @@ impl<'a> Schedule<'a> {
                 };
                 if let Some(sub_model) = element.sub_model {
                     let (host, depth) =
-                        (Some(Place { level: id, element: element_id }), levels[id.index()].depth + 1);
+                        (Some(ElementRef { level: id, element: element_id }), levels[id.index()].depth + 1);
                     levels[sub_model.index()] =
                         Sequence { host, depth, runs_per_cycle, ..Sequence::default() };
                     running.push(sub_model);
@@ -98,30 +98,30 @@ impl<'a> Schedule<'a> {
         &self.levels[level.index()].order
     }
 
-    pub(super) fn host(&self, level: LevelId) -> Option<Place> {
+    pub(super) fn host(&self, level: LevelId) -> Option<ElementRef> {
         self.levels[level.index()].host
     }
 
-    pub(super) fn position(&self, place: Place) -> usize {
-        self.levels[place.level.index()].positions[place.element.index()]
+    pub(super) fn position(&self, at: ElementRef) -> usize {
+        self.levels[at.level.index()].positions[at.element.index()]
     }
 
-    pub(super) fn executions_per_cycle(&self, place: Place) -> i128 {
-        self.levels[place.level.index()].runs_per_cycle * i128::from(place.of(self.depm).repetitions)
+    pub(super) fn executions_per_cycle(&self, at: ElementRef) -> i128 {
+        self.levels[at.level.index()].runs_per_cycle * i128::from(at.of(self.depm).repetitions)
     }
 
     /// The top-level step in which an element runs.
-    pub(super) fn top_position(&self, place: Place) -> usize {
-        self.position(std::iter::successors(Some(place), |it| self.host(it.level)).last().unwrap_or(place))
+    pub(super) fn top_position(&self, at: ElementRef) -> usize {
+        self.position(std::iter::successors(Some(at), |it| self.host(it.level)).last().unwrap_or(at))
     }
 
-    pub(super) fn wait(&self, consumer: Place, source: Place) -> Wait {
+    pub(super) fn wait(&self, consumer: ElementRef, source: ElementRef) -> Wait {
         if consumer == source {
             return Wait { consumer: 1, source: 1, source_runs_first: false };
         }
         let (mut reading, mut writing) = (consumer, source);
         while reading.level != writing.level {
-            let depth = |place: Place| self.levels[place.level.index()].depth;
+            let depth = |at: ElementRef| self.levels[at.level.index()].depth;
             let deeper = if depth(reading) > depth(writing) { &mut reading } else { &mut writing };
             *deeper = self.host(deeper.level).expect("only the top level has no host");
         }

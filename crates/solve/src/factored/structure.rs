@@ -3,7 +3,7 @@
 //! Here an element's event is "a fault of its own within the horizon", and errors spread without waiting.
 
 use depm_faulttree::{FaultTree, Limits, TooLarge};
-use depm_model::Place;
+use depm_model::ElementRef;
 use depm_num::Interval;
 use depm_source::{Diagnostics, Result};
 use rustc_hash::FxHashMap;
@@ -17,7 +17,7 @@ use crate::question::Horizon;
 pub struct Structure<'a> {
     pub tree: FaultTree,
     /// The element behind each event.
-    pub elements: Vec<Place>,
+    pub elements: Vec<ElementRef>,
     nodes: Vec<u32>,
     problem: Problem<'a>,
     moment: Moment,
@@ -27,7 +27,7 @@ impl<'a> Structure<'a> {
     pub(crate) fn new(problem: Problem<'a>, horizon: &Horizon) -> Result<Self> {
         let (moment, untimed) = (problem.schedule.moment(horizon)?, problem.untimed()?);
         let nodes = untimed.nodes();
-        let elements = nodes.iter().map(|&node| problem.network.nodes[node as usize].place).collect();
+        let elements = nodes.iter().map(|&node| problem.network.nodes[node as usize].element).collect();
         Ok(Self { tree: untimed.tree, elements, nodes, problem, moment })
     }
 

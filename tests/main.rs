@@ -4,6 +4,7 @@ mod support;
 
 mod analyze;
 mod attributes;
+mod cancel;
 mod check;
 mod depm_files;
 mod factored;

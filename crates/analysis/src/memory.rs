@@ -23,7 +23,7 @@ pub(crate) fn allow_changes(counts: &[usize], settings: Settings<'_>) -> Result<
 
 fn allow(counts: &[usize], bytes_each: usize, what: &str, settings: Settings<'_>) -> Result<()> {
     let count = counts.iter().fold(1u128, |product, &count| product.saturating_mul(count as u128));
-    let most = settings.budget.memory_bytes / bytes_each;
+    let most = settings.budget.free_bytes() / bytes_each;
     if count <= most as u128 {
         return Ok(());
     }

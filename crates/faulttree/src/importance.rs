@@ -93,7 +93,7 @@ impl Circuit {
             };
             let all: Vec<Importance> = (0..chances.len()).map(measures).collect();
             let can_grow =
-                precision < MAX_PRECISION && self.len() * (precision as usize) < budget.memory_bytes;
+                precision < MAX_PRECISION && self.len() * (precision as usize) < budget.free_bytes();
             if !can_grow || all.iter().all(|importance| importance.has_digits(digits)) {
                 return all;
             }

@@ -16,7 +16,7 @@ impl<'a> Limits<'a> {
     /// For a diagram that is evaluated to so many digits.
     pub fn new(budget: Budget, digits: u32, progress: &'a dyn Progress) -> Self {
         let digit_bytes = precision_for(digits).saturating_sub(256) as usize / 4;
-        Self { nodes: budget.states.min(budget.memory_bytes / (BYTES_PER_NODE + digit_bytes)), progress }
+        Self { nodes: budget.states.min(budget.free_bytes() / (BYTES_PER_NODE + digit_bytes)), progress }
     }
 }
 

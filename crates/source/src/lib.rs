@@ -12,6 +12,6 @@ pub mod xml;
 pub use budget::Budget;
 pub use decode::{MAX_FILE_BYTES, read_bytes};
 pub use diagnostic::{Diagnostic, Diagnostics, Result, Severity, closest};
-pub use progress::{Progress, Silent};
+pub use progress::{Progress, Silent, cancellable};
 pub use span::{Excerpt, Source, Span};
 pub use write::{check_target, create_files, is_stream, write_file};

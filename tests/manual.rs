@@ -1,5 +1,6 @@
 //! Every `depm` command in the README, the docs and the samples runs, and so does each sample's copy.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -25,7 +26,7 @@ fn copy(from: &Path, into: &Path) {
 fn pages() -> Vec<PathBuf> {
     let root = Path::new(REPOSITORY);
     let docs = entries(root.join("docs")).into_iter().filter(|path| path.is_file());
-    [root.join("README.md")].into_iter().chain(docs).collect()
+    ["README.md", "CONTRIBUTING.md"].map(|name| root.join(name)).into_iter().chain(docs).collect()
 }
 
 /// Runs the commands of a page's `sh` blocks in turn, and gives what they printed.
@@ -80,6 +81,29 @@ fn links_in_the_docs_lead_somewhere() {
             let target = link.split([')', '#']).next().unwrap();
             assert!(page.with_file_name(target).exists(), "{}: {target}", page.display());
         }
+    }
+}
+
+#[test]
+fn the_architecture_page_is_true_to_the_crates() {
+    let crates = Path::new(REPOSITORY).join("crates");
+    let page = fs::read_to_string(Path::new(REPOSITORY).join("docs/architecture.md")).unwrap();
+    let quoted = |text: &str| text.split('`').skip(1).step_by(2).map(str::to_owned).collect::<BTreeSet<_>>();
+    for folder in entries(&crates) {
+        let Ok(manifest) = fs::read_to_string(folder.join("Cargo.toml")) else { continue };
+        let name = folder.file_name().unwrap().to_str().unwrap();
+        let row = page.lines().find(|line| line.starts_with(&format!("| `{name}` |"))).expect(name);
+        let used = manifest.lines().filter_map(|line| line.strip_prefix("depm-")?.split('.').next());
+        let used = used.filter(|it| !["num", "source"].contains(it)).map(str::to_owned).collect();
+        assert_eq!(quoted(row.split('|').nth(3).unwrap()), used, "{name}");
+    }
+    for path in quoted(&page)
+        .iter()
+        .filter_map(|path| path.split_once('/'))
+        .filter(|path| !["crates", "src"].contains(&path.0))
+    {
+        let folder = crates.join(path.0);
+        assert!([folder.join("src"), folder].iter().any(|it| it.join(path.1).exists()), "{path:?}");
     }
 }
 

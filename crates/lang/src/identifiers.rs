@@ -24,12 +24,17 @@ const RARE_KEYWORDS: &[&str] = &[
 
 /// Whether PRISM or Storm refuses `name` as an identifier, though it has the form of one.
 pub fn is_keyword(name: &str) -> bool {
-    [KEYWORDS, RARE_KEYWORDS].iter().any(|list| list.binary_search(&name).is_ok()) || ends_a_block(name)
+    // Most generated names have a digit or an underscore, and need no search.
+    let is_word = name.bytes().all(|byte| byte.is_ascii_alphabetic());
+    is_word && [KEYWORDS, RARE_KEYWORDS].iter().any(|list| list.binary_search(&name).is_ok())
+        || ends_a_block(name)
 }
 
 /// Storm stops reading a module or rewards at these letters, even inside a name.
 fn ends_a_block(name: &str) -> bool {
-    name.contains("endmodule") || name.contains("endrewards")
+    let bytes = name.as_bytes();
+    (0..bytes.len())
+        .any(|start| bytes[start..].starts_with(b"endmodule") || bytes[start..].starts_with(b"endrewards"))
 }
 
 /// Whether `name` is ASCII letters, digits and underscores, and starts with no digit.

@@ -165,24 +165,25 @@ impl Reader<'_> {
         if self.level.datum(output).values.len() != 2 {
             return None;
         }
-        let outcomes = commands.iter().map(|command| self.outcomes(command, output));
-        let outcomes: Vec<Outcome> = outcomes.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
         let (mut sure, mut others) = (Vec::new(), Vec::new());
-        for Outcome { guard, chance, .. } in &outcomes {
-            if *chance == 1 { sure.push(guard.clone()) } else { others.push((guard.clone(), chance)) }
+        for command in commands {
+            for Outcome { guard, chance, .. } in self.outcomes(command, output)? {
+                if chance == 1 { sure.push(guard) } else { others.push((guard, chance)) }
+            }
         }
         if others.windows(2).any(|pair| pair[0].1 != pair[1].1) {
             others.retain(|(guard, _)| !guard.means_the_same_as(&Gate::constant(false)));
         }
-        let fault = others.first().map_or_else(Rational::new, |(_, chance)| (*chance).clone());
-        if others.iter().any(|(_, chance)| **chance != fault) {
+        let fault = others.first().map_or_else(Rational::new, |(_, chance)| chance.clone());
+        if others.iter().any(|(_, chance)| *chance != fault) {
             return None;
         }
         let (sure, others) =
             (Gate::any(sure), Gate::any(others.into_iter().map(|(guard, _)| guard).collect()));
         let gate = sure.means_the_same_as(&others.negated()).then_some(sure)?.into_monotone()?;
         Some(if gate.as_constant() == Some(true) {
-            Effect { gate: gate_beside_certain_fault(outcomes), fault: 1.into() }
+            let outcomes = commands.iter().filter_map(|command| self.outcomes(command, output)).flatten();
+            Effect { gate: gate_beside_certain_fault(outcomes.collect()), fault: 1.into() }
         } else {
             Effect { gate, fault }
         })

@@ -386,6 +386,14 @@ fn a_renaming_replaces_functions() {
 }
 
 #[test]
+fn a_name_that_a_function_has_too_can_be_renamed() {
+    let model = "dtmc const floor = 1; const ceiling = 2; module m round : [0..9];
+        [min] round=0 -> (round'=round(1.6) + floor + floor(0.5) + min(0, 1)); endmodule
+        module n = m [round=round2, floor=ceiling, min=other] endmodule";
+    assert_answers(model, &[("P=? [ F round=3 & round2=4 ]", "1")]);
+}
+
+#[test]
 fn a_renaming_that_cannot_be_made_is_refused_at_its_pair() {
     for (value, pair, cause) in [
         ("min(1, 2)", "min=N", "`N`, which is no function"),

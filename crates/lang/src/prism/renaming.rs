@@ -10,6 +10,8 @@ use crate::{Expr, ExprKind, Function, Name};
 struct Renamer<'a> {
     by_old_name: FxHashMap<&'a str, &'a Replacement>,
     used: FxHashSet<&'a str>,
+    /// The pairs that would turn a call into what is no function.
+    unfit: Vec<&'a Replacement>,
 }
 
 impl Model {
@@ -40,6 +42,16 @@ impl Model {
                 command.branches.iter_mut().flat_map(|it| &mut it.assignments).map(|it| &mut it.target);
             let actions = command.action.iter_mut().chain(&mut command.further_actions);
             actions.chain(targets).for_each(|it| renamer.name(it));
+        }
+        // A variable, constant or action may be called `round` too. Then the pair means that, and the calls stay.
+        if let Some(Replacement { old, new, span }) =
+            renamer.unfit.iter().find(|it| !renamer.used.contains(&*it.old))
+        {
+            let error = Diagnostic::error(format!(
+                "the function `{old}` is renamed to `{new}`, which is no function"
+            ));
+            let hint = format!("the functions are {}", Function::ALL.map(Function::name).join(", "));
+            return Err(error.at(span).with_hint(hint).into());
         }
         let idle = renaming.pairs.iter().filter(|it| it.old != it.new && !renamer.used.contains(&*it.old));
         warnings.extend(idle.filter_map(|it| self.idle_pair(it, renaming)));
@@ -86,18 +98,13 @@ impl<'a> Renamer<'a> {
                 return Err(Diagnostic::error(format!("`{old}` is renamed twice")).at(span).into());
             }
         }
-        Ok(Self { by_old_name, used: FxHashSet::default() })
-    }
-
-    fn pair_for(&mut self, name: &str) -> Option<&'a Replacement> {
-        let pair = *self.by_old_name.get(name)?;
-        self.used.insert(&pair.old);
-        Some(pair)
+        Ok(Self { by_old_name, used: FxHashSet::default(), unfit: Vec::new() })
     }
 
     fn name(&mut self, name: &mut Name) {
         let (bare, prime) = name.strip_suffix('\'').map_or((&**name, ""), |bare| (bare, "'"));
-        if let Some(pair) = self.pair_for(bare) {
+        if let Some(&pair) = self.by_old_name.get(bare) {
+            self.used.insert(&pair.old);
             *name = format!("{}{prime}", pair.new).into();
         }
     }
@@ -106,8 +113,15 @@ impl<'a> Renamer<'a> {
         match &mut expr.kind {
             ExprKind::Name(name) => self.name(name),
             ExprKind::Call(function, arguments) => {
-                if let Some(pair) = self.pair_for(function.name()) {
-                    *function = new_function(pair, arguments.len(), expr.span.text())?;
+                if let Some(&pair) = self.by_old_name.get(function.name()) {
+                    match Function::named(&pair.new) {
+                        Some(new) => {
+                            check_arity(pair, new, arguments.len(), expr.span.text())?;
+                            self.used.insert(&pair.old);
+                            *function = new;
+                        }
+                        None => self.unfit.push(pair),
+                    }
                 }
             }
             _ => {}
@@ -116,15 +130,14 @@ impl<'a> Renamer<'a> {
     }
 }
 
-/// The function that `pair` puts into `call`, which has `count` arguments.
-fn new_function(Replacement { old, new, span }: &Replacement, count: usize, call: &str) -> Result<Function> {
-    let Some(function) = Function::named(new) else {
-        let error =
-            Diagnostic::error(format!("the function `{old}` is renamed to `{new}`, which is no function"));
-        let hint = format!("the functions are {}", Function::ALL.map(Function::name).join(", "));
-        return Err(error.at(span).with_hint(hint).into());
-    };
-    function.check_arity(count).map(|()| function).map_err(|cause| {
+/// `call` has `count` arguments.
+fn check_arity(
+    Replacement { old, new, span }: &Replacement,
+    function: Function,
+    count: usize,
+    call: &str,
+) -> Result<()> {
+    function.check_arity(count).map_err(|cause| {
         Diagnostic::error(format!("`{old}` cannot be renamed to `{new}` in `{call}`: {cause}"))
             .at(span)
             .with_hint("write the copy out as a module of its own")

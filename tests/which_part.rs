@@ -174,10 +174,23 @@ fn an_input_that_a_certain_fault_hides_matters_only_to_the_structure() {
 }
 
 #[test]
-fn a_certain_fault_in_two_data_is_one_fault() {
+fn a_fault_that_spoils_two_data_is_one_fault() {
     let (both, failure) = ([LATCH, "true -> (y'=error)&(z'=error);"], "y=error & z=error");
     assert_eq!(cut_sets(&on_pair("cutsets", both, failure).json()), [r#"["b"]"#]);
     assert_eq!(on_pair("importance", both, failure).json()["results"].as_array().unwrap().len(), 1);
+
+    for (faulty, is_one) in [
+        ("0.1:(y'=error)&(z'=error) + 0.9:true", true),
+        ("0.1:(y'=error) + 0.1:(z'=error) + 0.8:true", false),
+    ] {
+        let run = on_pair("cutsets", [LATCH, &format!("true -> {faulty};")], failure);
+        if is_one {
+            assert_eq!(cut_sets(&run.json()), [r#"["b"]"#]);
+            assert_digits(&run.json()["results"][0]["value"], "0.1", 9);
+        } else {
+            assert!(run.stderr.contains("has faults in several data"));
+        }
+    }
 
     let mixed = [LATCH, "true -> 0.5:(y'=error)&(z'=error) + 0.5:(y'=error);"];
     assert_digits(&on_pair("analyze", mixed, failure).json()["results"][0]["value"], "0.5", 9);

@@ -205,6 +205,14 @@ impl<'a> Latches<'a> {
         Ok(Latch { gate, fault: self.faults.insert_full(effect.fault).0 })
     }
 
+    /// Whether latches of one element, each with the probability `fault`, have that fault in common.
+    pub(super) fn share_fault(&self, latches: &[u32], fault: &Rational) -> bool {
+        let at = self.outputs[latches[0] as usize].0;
+        let outputs: Vec<DatumId> = latches.iter().map(|&latch| self.outputs[latch as usize].1).collect();
+        let commands = self.depm.level(at.level).effective_propagation(at.of(self.depm));
+        *fault == 1 || self.reader(at.level).share_fault(&commands, &outputs, fault)
+    }
+
     /// The failure as a gate over latches.
     pub(super) fn failure(&self, failure: &Failure) -> Result<Gate> {
         let Some(gate) = self.reader(LevelId(0)).condition(&failure.condition).and_then(Gate::into_monotone)

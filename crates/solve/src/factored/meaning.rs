@@ -167,7 +167,7 @@ impl Reader<'_> {
         }
         let (mut sure, mut others) = (Vec::new(), Vec::new());
         for command in commands {
-            for Outcome { guard, chance, .. } in self.outcomes(command, output)? {
+            for Outcome { guard, chance, .. } in self.outcomes(command, &[output])? {
                 if chance == 1 { sure.push(guard) } else { others.push((guard, chance)) }
             }
         }
@@ -182,28 +182,45 @@ impl Reader<'_> {
             (Gate::any(sure), Gate::any(others.into_iter().map(|(guard, _)| guard).collect()));
         let gate = sure.means_the_same_as(&others.negated()).then_some(sure)?.into_monotone()?;
         Some(if gate.as_constant() == Some(true) {
-            let outcomes = commands.iter().filter_map(|command| self.outcomes(command, output)).flatten();
+            let outcomes = commands.iter().filter_map(|command| self.outcomes(command, &[output])).flatten();
             Effect { gate: gate_beside_certain_fault(outcomes.collect()), fault: 1.into() }
         } else {
             Effect { gate, fault }
         })
     }
 
-    /// The command as guards that each leave `output` in error with one probability.
-    fn outcomes(self, command: &Command, output: DatumId) -> Option<Vec<Outcome>> {
+    /// Whether one fault spoils all the `outputs`, given that each has an [`Effect`] with this `fault`.
+    /// Then they are never less likely than that to be in error together.
+    pub(super) fn share_fault(self, commands: &[Command], outputs: &[DatumId], fault: &Rational) -> bool {
+        let is_shared =
+            |it: &Outcome| it.chance >= *fault || it.guard.means_the_same_as(&Gate::constant(false));
+        commands
+            .iter()
+            .all(|command| self.outcomes(command, outputs).is_some_and(|all| all.iter().all(is_shared)))
+    }
+
+    /// The command as guards that each leave all the `outputs` in error with one probability.
+    fn outcomes(self, command: &Command, outputs: &[DatumId]) -> Option<Vec<Outcome>> {
         let guard = self.condition(&command.guard)?;
-        let name = &self.level.datum(output).name;
-        let unchanged = Expr::name(name.clone());
-        let value_in = |branch| assigned(branch, name).unwrap_or(&unchanged);
-        let values = command.branches.iter().map(value_in);
+        let unchanged: Vec<Expr> =
+            outputs.iter().map(|&it| Expr::name(self.level.datum(it).name.clone())).collect();
+        let values_in = |branch| {
+            let value = move |(&output, old)| assigned(branch, &self.level.datum(output).name).unwrap_or(old);
+            outputs.iter().zip(&unchanged).map(value)
+        };
+        let values = command.branches.iter().flat_map(values_in);
         let data = self.data_in(values.chain(command.branches.iter().filter_map(|it| it.weight.as_ref())));
         let outcome = |case: Vec<(DatumId, bool)>| {
             let (mut total, mut chance, mut may_spare) = (Rational::new(), Rational::new(), false);
             for branch in &command.branches {
                 let weight = branch.weight.as_ref().map(|it| it.number(&|name| self.lookup(&case, name)));
                 let weight = weight.unwrap_or_else(|| Ok(1.into())).ok().filter(|weight| *weight >= 0)?;
-                let value = self.integer(value_in(branch), &case)?;
-                if [false, true].into_iter().find(|&it| self.number(output, it) == value)? {
+                let mut spoils_all = true;
+                for (&output, value) in outputs.iter().zip(values_in(branch)) {
+                    let value = self.integer(value, &case)?;
+                    spoils_all &= [false, true].into_iter().find(|&it| self.number(output, it) == value)?;
+                }
+                if spoils_all {
                     chance += &weight;
                 } else {
                     may_spare = true;

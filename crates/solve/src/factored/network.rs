@@ -24,7 +24,7 @@ pub(super) struct Node {
     pub element: ElementRef,
     /// An index into [`Latches::faults`], if the node's own fault is an event.
     pub fault: Option<usize>,
-    /// The node that stands for this one's fault: itself, unless the element is sure to spoil several data.
+    /// The node that stands for this one's fault: itself, unless one fault of the element spoils several data.
     pub event: u32,
     pub executions_per_cycle: i128,
     top_position: usize,
@@ -80,12 +80,20 @@ impl Network {
             let fault = (*chance > 0 || is_watched).then_some(latch.fault);
             let mut event = nodes.len() as u32;
             if fault.is_some() && (*chance < 1 || matches!(faults, Faults::Open(_))) {
-                let (first, first_chance) = *faulty.entry(at).or_insert((event, chance));
-                if first != event && (*chance < 1 || *first_chance < 1) {
-                    let reason = "has faults in several data, which are not independent";
-                    return Err(unsuited(latches.element(id), reason));
+                let (first, first_chance, others) = faulty.entry(at).or_insert((event, chance, Vec::new()));
+                if *first != event {
+                    // Waits can differ from datum to datum, so only a tree that ignores them may join the faults.
+                    others.push(id);
+                    let all = [&[found[*first as usize]], &others[..]].concat();
+                    if matches!(faults, Faults::AsGiven)
+                        || chance != *first_chance
+                        || !latches.share_fault(&all, chance)
+                    {
+                        let reason = "has faults in several data, which are not independent";
+                        return Err(unsuited(latches.element(id), reason));
+                    }
                 }
-                event = first;
+                event = *first;
             }
             let (mut sources, mut causes) = (Vec::new(), Vec::new());
             let gate = gate.replaced(&mut |source, _| {

@@ -140,3 +140,18 @@ fn csv_has_every_field_of_the_json_rows() {
     let no_rows = sketch.run("cutsets", &["--top", "0", "--format", "csv"]);
     assert!(no_rows.ok().starts_with("failure,parts,order,") && no_rows.stdout.lines().count() == 1);
 }
+
+#[test]
+fn long_names_count_against_the_memory() {
+    for (length, status) in [(1, 0), (3000, 3)] {
+        let names: Vec<String> = (0..20).map(|index| format!("{}{index}", "p".repeat(length))).collect();
+        let failure = format!("atleast(3, {})", names.join(", "));
+        let sketch = Sketch::new(names.iter().map(|name| part(name, "100").at("1")), &failure);
+        for arguments in
+            ["sensitivity --by part --factor 1:1:50", "importance --time 1s:1s:50s", "cutsets --top 1000"]
+        {
+            let arguments: Vec<&str> = arguments.split(' ').chain(["--max-memory", "10MB"]).collect();
+            assert_eq!(sketch.run(arguments[0], &arguments[1..]).status, status, "{arguments:?}");
+        }
+    }
+}

@@ -5,7 +5,7 @@ use depm_source::{Diagnostics, Result};
 
 use crate::case::{ByCase, Case, Horizons};
 use crate::failure::Failure;
-use crate::memory::allow_rows;
+use crate::memory::{Rows, allow_rows, widest};
 use crate::model::Model;
 
 pub struct Analyst<'a> {
@@ -47,26 +47,40 @@ impl<'a> Analyst<'a> {
         )
     }
 
-    /// Solves each chosen failure at each horizon, if memory holds the results. A case has at least `fewest_rows`,
+    /// Solves each chosen failure at each horizon, if memory holds the results. A case has at least the `fewest` rows,
     /// and one failure has as many `rows` at any horizon.
     pub(crate) fn by_case<T>(
         &self,
         horizons: &Horizons,
-        fewest_rows: usize,
-        rows: impl Fn(&T) -> usize,
+        fewest: Rows,
+        rows: impl Fn(&T) -> Rows,
         solve: impl Fn(&Case<'a>, &mut Diagnostics) -> Result<T>,
     ) -> Result<ByCase<'a, T>> {
         let failures = self.model.chosen_failures()?;
-        allow_rows(&[failures.len(), horizons.count(), fewest_rows], self.settings)?;
-        let (mut all, mut rows_of_a_horizon) = (ByCase { results: Vec::new(), notes: Diagnostics::new() }, 0);
+        let of_failure = widest(failures.iter().map(|failure| &failure.name));
+        allow_rows(
+            &[failures.len(), horizons.count(), fewest.count],
+            of_failure + fewest.letters,
+            self.settings,
+        )?;
+        let (mut all, mut of_a_horizon) =
+            (ByCase { results: Vec::new(), notes: Diagnostics::new() }, Rows::default());
         for failure in failures {
             let (own, origin) = horizons.of(Some(failure));
             for (index, horizon) in own.iter().enumerate() {
                 let case = Case { failure, horizon: horizon.clone(), origin };
                 let found = solve(&case, &mut all.notes)?;
                 if index == 0 {
-                    rows_of_a_horizon += rows(&found);
-                    allow_rows(&[rows_of_a_horizon, own.len()], self.settings)?;
+                    let Rows { count, letters } = rows(&found);
+                    of_a_horizon = Rows {
+                        count: of_a_horizon.count + count,
+                        letters: of_a_horizon.letters.max(letters),
+                    };
+                    allow_rows(
+                        &[of_a_horizon.count, own.len()],
+                        of_failure + of_a_horizon.letters,
+                        self.settings,
+                    )?;
                 }
                 all.results.push((case, found));
             }

@@ -8,14 +8,21 @@ use rustc_hash::FxHashSet;
 
 use crate::analyst::Analyst;
 use crate::case::{ByCase, Case, Horizons};
+use crate::memory::{Rows, widest};
 use crate::ranking::rank;
 use crate::structure::{Names, compile};
 
 impl<'a> Analyst<'a> {
     /// Every part and common cause, the most critical first. In a DEPM file, the faults that the failure depends on.
     pub fn importance(&self, horizons: &Horizons) -> Result<ByCase<'a, Vec<(String, Importance)>>> {
-        let parts = self.model.design().map_or(1, |design| design.mapping.sources.len());
-        self.by_case(horizons, parts, Vec::len, |case, notes| self.importance_in(case, notes))
+        let sources = self.model.design().map_or(&[][..], |design| &design.mapping.sources);
+        let fewest =
+            Rows { count: sources.len().max(1), letters: widest(sources.iter().map(|source| &source.name)) };
+        let rows = |parts: &Vec<(String, _)>| Rows {
+            count: parts.len(),
+            letters: widest(parts.iter().map(|part| &part.0)),
+        };
+        self.by_case(horizons, fewest, rows, |case, notes| self.importance_in(case, notes))
     }
 
     pub(crate) fn importance_in(

@@ -9,7 +9,7 @@ use rug::Rational;
 use crate::analyst::Analyst;
 use crate::case::{Case, HorizonOrigin, Horizons};
 use crate::failure::Failure;
-use crate::memory::allow_rows;
+use crate::memory::{allow_rows, widest};
 
 /// A requirement is tried with this many digits before it is called undecided.
 const DECIDING_DIGITS: [u32; 3] = [12, 40, 200];
@@ -76,7 +76,8 @@ impl<'a> Analyst<'a> {
         let rows = |metrics: &[Metric]| -> usize {
             metrics.iter().map(|metric| if metric.needs_horizon() { horizons.count() } else { 1 }).sum()
         };
-        allow_rows(&[failures.len() * rows(&of_failures) + rows(&of_model)], self.settings)?;
+        let letters = widest(failures.iter().map(|failure| &failure.name));
+        allow_rows(&[failures.len() * rows(&of_failures) + rows(&of_model)], letters, self.settings)?;
 
         let (mut measures, mut notes) = (Measures::default(), Diagnostics::new());
         for failure in failures {

@@ -7,13 +7,28 @@ use depm_source::{Diagnostic, Result};
 const BYTES_PER_ROW: usize = 2_000;
 /// A row has up to five numbers, each in binary, in print and in the output.
 const BYTES_PER_DIGIT: usize = 24;
+/// A name is in the result, in its cell and in the output, and a page may show it twice.
+const BYTES_PER_LETTER: usize = 8;
 /// One changed fault of a scenario, with its entry in the engine's tables.
 const BYTES_PER_CHANGE: usize = 200;
 
-/// Refuses, before the work starts, the product of `counts` as a number of rows.
-pub(crate) fn allow_rows(counts: &[usize], settings: Settings<'_>) -> Result<()> {
-    let bytes = BYTES_PER_ROW + BYTES_PER_DIGIT * settings.digits as usize;
+/// So many rows of results.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Rows {
+    pub count: usize,
+    /// The bytes of the names in the widest. A table pads the others to that.
+    pub letters: usize,
+}
+
+/// Refuses, before the work starts, the product of `counts` as a number of rows with so many `letters`.
+pub(crate) fn allow_rows(counts: &[usize], letters: usize, settings: Settings<'_>) -> Result<()> {
+    let bytes = BYTES_PER_ROW + BYTES_PER_DIGIT * settings.digits as usize + BYTES_PER_LETTER * letters;
     allow(counts, bytes, "rows of results", settings)
+}
+
+/// The length of the longest name.
+pub(crate) fn widest<'a>(names: impl IntoIterator<Item = &'a String>) -> usize {
+    names.into_iter().map(String::len).max().unwrap_or(0)
 }
 
 /// As [`allow_rows`], for the rates that a sensitivity analysis changes.

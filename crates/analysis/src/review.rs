@@ -102,7 +102,7 @@ impl<'a> Analyst<'a> {
     /// It lists the `top` likeliest cut sets of each failure.
     pub fn review(&self, horizons: &Horizons, factor: &Rational, top: usize) -> Result<Review<'a>> {
         let failures = self.model.chosen_failures()?;
-        allow_rows(&[failures.len().min(MOST_STUDIED), horizons.count()], self.settings)?;
+        allow_rows(&[failures.len().min(MOST_STUDIED), horizons.count()], 0, self.settings)?;
         let findings = failures.into_iter().map(|failure| self.finding(horizons.longest(failure)));
         let mut findings = findings.collect::<Result<Vec<_>>>()?;
         findings.sort_by_key(|finding| (finding.passes(), finding.standing().is_none()));
@@ -121,7 +121,7 @@ impl<'a> Analyst<'a> {
             asked.insert(finding.case.horizon.clone());
             asked.extend(finding.verdict_on_timeline().map(|verdict| verdict.case.horizon.clone()));
         }
-        let timeline = Timeline::through(asked, is_one_each);
+        let (timeline, lists) = (Timeline::through(asked, is_one_each), studied.len());
         for Finding { case, details, .. } in studied {
             *details = Some(Details {
                 curve: self.curve(case, &timeline),
@@ -133,7 +133,7 @@ impl<'a> Analyst<'a> {
                     from_ref(factor),
                 ),
                 importance: self.importance_in(case, &mut notes),
-                cut_sets: self.cut_sets_in(case, top, None, &mut notes),
+                cut_sets: self.cut_sets_in(case, top, None, lists, &mut notes),
             });
         }
         Ok(Review {

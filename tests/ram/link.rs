@@ -57,3 +57,24 @@ fn a_broken_link_is_named_at_its_place() {
         );
     }
 }
+
+#[test]
+fn a_rate_that_cannot_be_worsened_tenfold_leaves_the_other_results() {
+    use crate::sketch::{Sketch, part};
+    // A fault in every fifth execution: the satellite lasts its two seconds with the probability 0.64.
+    let model = Sketch::new([part("a", "7.2e11").at("1")], "a").xmi();
+    let run = |reliability: &str| {
+        let study = format!(
+            "format = 1\nkind = 'constellation'\n[parameters]\nslots = 2\nspares = 1\n\
+            design_life = '2s'\nrepair_time = '1s'\nmission_time = '2s'\nreliability = {reliability}"
+        );
+        let folder = crate::support::scratch(&[("model.uml", &model), ("study.toml", &study)]);
+        crate::support::depm_in(folder.path(), &["ram", "study.toml", "--format", "json"])
+    };
+    let linked = run("{ model = 'model.uml', failure = 'Lost' }");
+    assert!(linked.stderr.contains("not solved at 10 times their rates"), "{linked:?}");
+    let (json, plain) = (linked.json(), run("0.64").json());
+    assert_eq!(result(&json, "unavailability")["value"], result(&plain, "unavailability")["value"]);
+    assert_eq!(json["sensitivity"][0]["value"], result(&plain, "unavailability")["value"]);
+    assert_eq!(json["sensitivity"][0]["worsened"]["digits"], 0);
+}

@@ -9,6 +9,7 @@ use depm_ram::{Link, Platforms, Request};
 use depm_solve::{Horizon, Metric, Settings};
 use depm_source::{Diagnostic, Diagnostics, Progress, Result, Span};
 use depm_system::Options;
+use depm_transform::RATE_TOO_HIGH;
 use rug::Rational;
 
 use crate::analyst::Analyst;
@@ -127,13 +128,29 @@ impl Platforms for Models<'_> {
             return Ok(Vec::new());
         }
         let (failure, horizon) = (model.failure(&request.link.failure)?, Horizon::Time(request.life.clone()));
-        let found = self.analyst(&model, request).sensitivity_of(
-            failure,
-            &horizon,
-            Grouping::Class,
-            std::slice::from_ref(factor),
-        );
-        let changes = found.map_err(|errors| placed(errors, &request.model_span))?.changes;
-        Ok(changes.into_iter().map(|change| (change.name, change.probability)).collect())
+        let analyst = self.analyst(&model, request);
+        match analyst.sensitivity_of(failure, &horizon, Grouping::Class, std::slice::from_ref(factor)) {
+            Ok(found) => {
+                Ok(found.changes.into_iter().map(|change| (change.name, change.probability)).collect())
+            }
+            // The factor is the study's own choice, so this is no fault of the model.
+            Err(errors) if errors.iter().all(|error| error.kind == Some(RATE_TOO_HIGH)) => {
+                let explain = |error: Diagnostic| {
+                    Diagnostic::warning(format!(
+                        "the classes are not solved at {factor} times their rates: {}",
+                        error.message
+                    ))
+                    .at(&error.span)
+                };
+                locked(&self.notes).merge(&errors.into_iter().map(explain).collect());
+                let unknown = Interval::from_f64_bounds(0.0, 1.0, 64);
+                Ok(analyst
+                    .groups(Grouping::Class)?
+                    .keys()
+                    .map(|&name| (name.to_owned(), unknown.clone()))
+                    .collect())
+            }
+            Err(errors) => Err(placed(errors, &request.model_span)),
+        }
     }
 }

@@ -71,7 +71,7 @@ impl<'a> Analyst<'a> {
     }
 
     /// The parts whose rates change together, as indices into the fault sources.
-    fn groups(&self, grouping: Grouping) -> Result<BTreeMap<&str, Vec<usize>>> {
+    pub(crate) fn groups(&self, grouping: Grouping) -> Result<BTreeMap<&str, Vec<usize>>> {
         let Design { system, mapping } = self.design()?;
         let mut groups: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         for (index, part) in mapping.sources.iter().map_while(|source| source.part(system)).enumerate() {

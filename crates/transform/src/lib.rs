@@ -16,7 +16,7 @@ use rug::Rational;
 
 pub use classes::FrequencyClass;
 pub use mapping::Mapping;
-pub use rates::{Cause, FaultSource};
+pub use rates::{Cause, FaultSource, RATE_TOO_HIGH};
 
 use self::signals::Signals;
 

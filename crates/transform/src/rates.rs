@@ -14,6 +14,8 @@ use crate::classes::{FrequencyClass, class_of};
 
 /// One FIT is one failure in this many seconds.
 const SECONDS_PER_FIT: u64 = 3600 * 1_000_000_000;
+/// The kind of the error that a fault would have a probability above 1.
+pub const RATE_TOO_HIGH: &str = "rate too high";
 const PARTS_NAMED: usize = 10;
 
 /// Something that can have a fault of its own.
@@ -153,7 +155,7 @@ fn too_high(
         source.name
     );
     let hint = "check that the rate is in FIT (failures in 10^9 hours), or raise the frequency";
-    Some(Diagnostic::error(message).at(&given.span).with_hint(hint).of_kind("rate too high"))
+    Some(Diagnostic::error(message).at(&given.span).with_hint(hint).of_kind(RATE_TOO_HIGH))
 }
 
 pub(crate) fn scaled(

@@ -89,6 +89,14 @@ impl<'a> Suspect<'a> {
         for start in starts {
             let mut state: BTreeMap<SlotId, usize> =
                 self.slots.iter().copied().zip(start.iter().copied()).collect();
+            // The resets of several outputs may cancel out.
+            let mut reset = state.clone();
+            reset.extend(self.carried.iter().map(|(slot, datum)| (*slot, datum.initial)));
+            if reset == state
+                || node.sub_stage.is_none() && end_alike(program, node, [state.clone(), reset], &mut firings)
+            {
+                continue;
+            }
             for ((slot, datum), differs) in self.carried.iter().zip(&mut differs) {
                 let before = state.clone();
                 state.insert(*slot, datum.initial);

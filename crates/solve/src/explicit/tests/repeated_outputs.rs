@@ -77,6 +77,14 @@ fn a_gap_that_only_the_initial_value_falls_into() {
 }
 
 #[test]
+fn resets_that_cancel_out_get_none() {
+    let spoil = r#"<element name="Spoil"><epc>true -> (x'=error) &amp; (y'=error);</epc></element>
+        <data_flow from="Spoil" to="x"/><data_flow from="Spoil" to="y"/><control_flow from="Spoil" to="E"/>"#;
+    let model = level("", "<epc>x=y -> (x'=ok) &amp; (y'=ok);</epc><epc>x!=y -> true;</epc>", spoil);
+    assert_eq!(warned(&model.replace(r#"initial_element="E""#, r#"initial_element="Spoil""#)), "");
+}
+
+#[test]
 fn sub_models() {
     let top = |rest: &str| {
         format!(

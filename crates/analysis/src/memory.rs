@@ -43,6 +43,6 @@ fn allow(counts: &[usize], bytes_each: usize, what: &str, settings: Settings<'_>
         return Ok(());
     }
     Err(Diagnostic::limit(format!("this asks for {count} {what}, and `--max-memory` has room for {most}"))
-        .with_hint("take shorter lists and ranges, name one failure with --failure, or raise `--max-memory`")
+        .with_hint("take shorter lists and ranges, one --failure or fewer cut sets, or raise `--max-memory`")
         .into())
 }

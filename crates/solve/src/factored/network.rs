@@ -2,10 +2,10 @@
 
 use depm_model::{ElementRef, Failure};
 use depm_source::{Diagnostics, Result};
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::gate::Gate;
 use super::latches::Latches;
@@ -59,6 +59,7 @@ pub(super) struct Counts {
 
 /// A larger loop is not searched: each of its nodes is taken to wait a whole cycle.
 const LARGEST_SEARCHED_LOOP: usize = 200;
+const DEPENDENT_FAULTS: &str = "has faults in several data, which are not independent";
 
 impl Network {
     pub(super) fn of(latches: &Latches<'_>, failure: &Failure, faults: Faults<'_>) -> Result<Self> {
@@ -67,7 +68,7 @@ impl Network {
         let failure = failure.replaced(&mut |latch, _| {
             Ok::<_, Diagnostics>(Gate::Input(found.insert_full(latch).0 as u32, true))
         })?;
-        let (mut nodes, mut faulty) = (Vec::new(), FxHashMap::default());
+        let (mut nodes, mut random) = (Vec::new(), FxHashSet::default());
         while let Some(&id) = found.get_index(nodes.len()) {
             let latch = latches.latches[id as usize].as_ref().map_err(Clone::clone)?;
             let at = latches.outputs[id as usize].0;
@@ -77,23 +78,8 @@ impl Network {
                 Faults::AsGiven => (latch.gate.as_ref().map_err(Clone::clone)?, false),
                 Faults::Open(watched) => (latch.gate.as_ref().map_err(Clone::clone)?, watched.contains(&at)),
             };
-            let fault = (*chance > 0 || is_watched).then_some(latch.fault);
-            let mut event = nodes.len() as u32;
-            if fault.is_some() && (*chance < 1 || matches!(faults, Faults::Open(_))) {
-                let (first, first_chance, others) = faulty.entry(at).or_insert((event, chance, Vec::new()));
-                if *first != event {
-                    // Waits can differ from datum to datum, so only a tree that ignores them may join the faults.
-                    others.push(id);
-                    let all = [&[found[*first as usize]], &others[..]].concat();
-                    if matches!(faults, Faults::AsGiven)
-                        || chance != *first_chance
-                        || !latches.share_fault(&all, chance)
-                    {
-                        let reason = "has faults in several data, which are not independent";
-                        return Err(unsuited(latches.element(id), reason));
-                    }
-                }
-                event = *first;
+            if matches!(faults, Faults::AsGiven) && *chance > 0 && *chance < 1 && !random.insert(at) {
+                return Err(unsuited(latches.element(id), DEPENDENT_FAULTS));
             }
             let (mut sources, mut causes) = (Vec::new(), Vec::new());
             let gate = gate.replaced(&mut |source, _| {
@@ -104,14 +90,17 @@ impl Network {
             gate?.alternatives(&mut causes);
             nodes.push(Node {
                 element: at,
-                fault,
-                event,
+                fault: (*chance > 0 || is_watched).then_some(latch.fault),
+                event: nodes.len() as u32,
                 executions_per_cycle: latches.schedule.executions_per_cycle(at),
                 top_position: latches.schedule.top_position(at),
                 sources,
                 causes,
                 component: 0,
             });
+        }
+        if let Faults::Open(_) = faults {
+            join_faults(&mut nodes, &found, latches)?;
         }
         let mut graph = DiGraph::<(), ()>::new();
         nodes.iter().for_each(|_| _ = graph.add_node(()));
@@ -169,4 +158,28 @@ impl Network {
             }
         }
     }
+}
+
+/// Gives the faulty nodes of each element one event. Waits can differ from datum to datum, so only a tree that
+/// ignores them may do so.
+fn join_faults(
+    nodes: &mut [Node],
+    latch_of: &IndexSet<u32, FxBuildHasher>,
+    latches: &Latches<'_>,
+) -> Result<()> {
+    let mut by_element: IndexMap<ElementRef, Vec<(usize, usize)>, FxBuildHasher> = IndexMap::default();
+    for (index, node) in nodes.iter().enumerate() {
+        if let Some(fault) = node.fault {
+            by_element.entry(node.element).or_default().push((index, fault));
+        }
+    }
+    for members in by_element.values().filter(|members| members.len() > 1) {
+        let (first, fault) = members[0];
+        let ids: Vec<u32> = members.iter().map(|&(index, _)| latch_of[index]).collect();
+        if members.iter().any(|it| it.1 != fault) || !latches.share_fault(&ids, &latches.faults[fault]) {
+            return Err(unsuited(latches.element(ids[0]), DEPENDENT_FAULTS));
+        }
+        members.iter().for_each(|&(index, _)| nodes[index].event = first as u32);
+    }
+    Ok(())
 }

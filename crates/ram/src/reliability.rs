@@ -1,7 +1,7 @@
 //! A satellite's reliability: a number, or a failure of a SysML model solved at the design life.
 
 use depm_num::{Duration, Interval};
-use depm_source::{Budget, Result};
+use depm_source::Result;
 
 use crate::case::Case;
 use crate::parameter::Fallback::{Optional, Required, SameAs};
@@ -52,10 +52,8 @@ pub(crate) fn request(case: &Case) -> Option<Request> {
         root: values.text("reliability.root"),
         parts: values.text("reliability.parts"),
     };
-    // A model's engines size their tables by all the memory that a budget names.
-    let budget = case.environment.budget;
     Some(Request {
-        budget: Budget { memory_bytes: budget.free_bytes(), held_bytes: 0, ..budget },
+        budget: case.environment.budget,
         has_share: case.has_share,
         link,
         life: Duration::from_hours(values.number("design_life")),

@@ -56,11 +56,11 @@ impl<'a> Solver<'a> {
         };
         let is_sharp = |values: &[Interval]| values.iter().all(|value| value.has_digits(settings.digits));
         if settings.engine.is_none() && !is_sharp(&values) {
-            let (states, memory_bytes) = (settings.budget.states, settings.budget.memory_bytes);
+            let (states, memory_bytes) = (settings.budget.states, settings.budget.free_bytes());
             let budget = Budget {
                 states: states.min(SECOND_OPINION.states),
                 memory_bytes: memory_bytes.min(SECOND_OPINION.memory_bytes),
-                ..settings.budget
+                ..SECOND_OPINION
             };
             if let Some(answer) = explicitly(budget).ok().filter(|answer| is_sharp(&answer.values)) {
                 return Ok(answer);

@@ -114,7 +114,7 @@ impl<'a> Machine<'a> {
         if let Some(row) = self.summaries[summary].powers.get(&(state, doublings)) {
             return Ok(Some(Rc::clone(row)));
         }
-        if self.work > deadline || self.held_bytes > self.budget.memory_bytes / 2 {
+        if self.work > deadline || self.held_bytes > self.budget.free_bytes() / 2 {
             return Ok(None);
         }
         let Some(half) = self.power(summary, state, doublings - 1, deadline)? else { return Ok(None) };

@@ -27,8 +27,8 @@ pub(crate) fn allow_rows(counts: &[usize], letters: usize, settings: Settings<'_
 }
 
 /// The length of the longest name.
-pub(crate) fn widest<'a>(names: impl IntoIterator<Item = &'a String>) -> usize {
-    names.into_iter().map(String::len).max().unwrap_or(0)
+pub(crate) fn widest(names: impl IntoIterator<Item = impl AsRef<str>>) -> usize {
+    names.into_iter().map(|name| name.as_ref().len()).max().unwrap_or(0)
 }
 
 /// As [`allow_rows`], for the rates that a sensitivity analysis changes.

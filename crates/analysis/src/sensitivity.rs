@@ -11,7 +11,7 @@ use rug::Rational;
 use crate::analyst::Analyst;
 use crate::case::{ByCase, Horizons};
 use crate::failure::Failure;
-use crate::memory::{Rows, allow_changes};
+use crate::memory::{Rows, allow_changes, widest};
 use crate::model::Design;
 use crate::ranking::rank;
 
@@ -52,7 +52,7 @@ impl<'a> Analyst<'a> {
         let digits = factors
             .iter()
             .map(|it| (it.numer().significant_bits() + it.denom().significant_bits()) as usize / 3);
-        let letters = groups.keys().map(|name| name.len()).max().unwrap_or(0) + digits.max().unwrap_or(0);
+        let letters = widest(groups.keys()) + digits.max().unwrap_or(0);
         let rows = Rows { count: groups.len() * factors.len(), letters };
         self.by_case(
             horizons,

@@ -2,9 +2,13 @@
 
 use depm_analysis::{Case, Horizon, HorizonOrigin, Standing};
 
+/// Keeps a user's text from steering the terminal, or from making XML invalid.
+pub(crate) fn without_controls(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
 pub(crate) fn heading(case: &Case<'_>) -> String {
-    let name = case.failure.name.replace(char::is_control, " ");
-    format!("{name} within {}", horizon_text(&case.horizon, case.origin))
+    format!("{} within {}", without_controls(&case.failure.name), horizon_text(&case.horizon, case.origin))
 }
 
 pub(crate) fn horizon_text(horizon: &Horizon, origin: HorizonOrigin) -> String {

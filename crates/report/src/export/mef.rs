@@ -9,6 +9,8 @@ use depm_model::ElementRef;
 use indexmap::IndexMap;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
+use crate::words::without_controls;
+
 type Writer = quick_xml::Writer<Vec<u8>>;
 
 /// As many as a double holds, which is what readers of the format use.
@@ -105,8 +107,5 @@ fn leaf(writer: &mut Writer, tag: &str, attribute: (&str, &str)) -> io::Result<(
 }
 
 fn label(writer: &mut Writer, text: &str) -> io::Result<()> {
-    writer
-        .create_element("label")
-        .write_text_content(BytesText::new(&text.replace(char::is_control, " ")))
-        .map(drop)
+    writer.create_element("label").write_text_content(BytesText::new(&without_controls(text))).map(drop)
 }

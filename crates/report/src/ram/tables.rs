@@ -9,6 +9,8 @@ use depm_ram::{
 use depm_render::{Column, Table};
 use rug::Rational;
 
+use crate::words::without_controls;
+
 /// The terminal shows a longer sweep in part.
 const MAX_ROWS: usize = 25;
 const ABRIDGED_STEPS: usize = 10;
@@ -16,11 +18,12 @@ const ABRIDGED_STEPS: usize = 10;
 const MAX_WIDTH: usize = 90;
 
 pub(super) fn text(findings: &Findings, digits: u32) -> String {
-    let mut blocks = vec![format!("{}\n", printable(&findings.title))];
+    let mut blocks = vec![format!("{}\n", without_controls(&findings.title))];
     blocks.extend([parameters(findings), results(findings, digits)].map(|table| table.to_text()));
-    blocks.extend(findings.details.notes.iter().map(|note| format!("{}\n", printable(note))));
-    let mut add =
-        |title: &str, table: Table| blocks.push(format!("{}\n\n{}", printable(title), table.to_text()));
+    blocks.extend(findings.details.notes.iter().map(|note| format!("{}\n", without_controls(note))));
+    let mut add = |title: &str, table: Table| {
+        blocks.push(format!("{}\n\n{}", without_controls(title), table.to_text()))
+    };
     for it in &findings.details.listings {
         add(&it.title, listing(it, digits));
     }
@@ -45,11 +48,6 @@ pub(super) fn text(findings: &Findings, digits: u32) -> String {
         }
     }
     blocks.join("\n")
-}
-
-/// Keeps a title from steering the terminal.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }
 
 pub(super) fn heading(name: &str, quantity: Quantity) -> String {

@@ -117,6 +117,8 @@ pub struct Part {
     pub block: Option<BlockId>,
     /// Its multiplicity.
     pub count: usize,
+    /// Whether it only refers to something that its block does not own, and so may be a part found elsewhere.
+    pub is_reference: bool,
     /// These values go before those of its block.
     pub stated: Stated,
     /// These go after: the values of a part of another type that it redefines.
@@ -127,6 +129,8 @@ pub struct Part {
 #[derive(Default)]
 pub struct Port {
     pub name: Arc<str>,
+    /// The other names by which a flow rule finds it: those of its type and of that type's generals.
+    pub also_named: Vec<Arc<str>>,
     pub direction: Direction,
     pub stated: Stated,
     pub span: Span,
@@ -169,6 +173,9 @@ pub struct End {
 #[derive(Default)]
 pub struct Connector {
     pub name: Option<String>,
+    /// The other names by which a flow rule finds it: those of its type, and of the nested ports at which it ends
+    /// and their types.
+    pub also_named: Vec<Arc<str>>,
     /// None for an end that leads to no part or port, which leaves the connector out.
     pub ends: Vec<Option<End>>,
     pub flows: Vec<Flow>,

@@ -268,7 +268,7 @@ fn library_parts(model: &Model<'_>, connector: Id) -> Option<Diagnostic> {
     Some(warning.with_hint("refer to the library by a path on the disk, or copy the block into the model"))
 }
 
-fn is_port(model: &Model<'_>, id: Id) -> bool {
+pub(crate) fn is_port(model: &Model<'_>, id: Id) -> bool {
     model.xmi.metaclass(id) == "Port" || model.stereotypes.has(id, Meaning::FlowProperty)
 }
 

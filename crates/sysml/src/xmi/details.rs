@@ -8,7 +8,7 @@ use depm_system::definitions::{Block, BlockId, Connector, Definitions, Direction
 use depm_system::{Origin, Owner};
 use rustc_hash::FxHashSet;
 
-use super::classifier::{Classifier, Feature};
+use super::classifier::{self, Classifier, Feature, is_port};
 use super::classifiers::Classifiers;
 use super::constraints::Constraints;
 use super::elements::Id;
@@ -45,6 +45,7 @@ pub(crate) fn fill(
         for port in &classifier.ports {
             block.ports.push(Port {
                 name: Arc::clone(&port.name),
+                also_named: type_names(model, port.id).collect(),
                 direction: port_direction(classifiers, port)?,
                 stated: tags::of_port(model, port),
                 span: model.xmi.span(port.id),
@@ -72,6 +73,7 @@ fn connect(
     for element in &classifier.connectors {
         let mut connector = Connector {
             name: xmi.name(element.id),
+            also_named: other_names(model, element),
             stated: tags::of_element(model, element.id, Owner::Flow, &Origin::Flow),
             span: xmi.span(element.id),
             ..Connector::default()
@@ -96,6 +98,22 @@ fn connect(
     }
     block.loose_flows = flows.without_connector(xmi, &mut ends, &fitted)?;
     Ok(())
+}
+
+/// The names of an element's type and of that type's generals.
+fn type_names<'a>(model: &'a Model<'_>, id: Id) -> impl Iterator<Item = Arc<str>> + 'a {
+    let types = model.xmi.targets(id, "type").flat_map(|kind| model.lineage(kind));
+    types.filter_map(|kind| model.xmi.name(kind)).map(Arc::from)
+}
+
+fn other_names(model: &Model<'_>, connector: &classifier::Connector) -> Vec<Arc<str>> {
+    let mut names: Vec<Arc<str>> = type_names(model, connector.id).collect();
+    for chain in connector.ends.iter().flatten() {
+        for &nested in chain.iter().skip_while(|&&id| !is_port(model, id)).skip(1) {
+            names.extend(model.xmi.name(nested).map(Arc::from).into_iter().chain(type_names(model, nested)));
+        }
+    }
+    names
 }
 
 fn stated_direction(model: &Model<'_>, id: Id, meaning: Meaning) -> Option<Direction> {

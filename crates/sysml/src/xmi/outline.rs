@@ -28,6 +28,7 @@ pub(crate) fn define(classifiers: &Classifiers<'_>, definitions: &mut Definition
             name: Arc::clone(&part.name),
             block: part.kind.map(|kind| BlockId(elements.insert_full(kind).0)),
             count: part.count,
+            is_reference: xmi.value(part.id, "aggregation") != Some("composite"),
             span: xmi.span(part.id),
             ..Part::default()
         });

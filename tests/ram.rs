@@ -6,6 +6,7 @@ mod link;
 mod markov;
 mod memory;
 mod output;
+mod pasted;
 mod questions;
 mod weibull;
 

@@ -4,7 +4,6 @@ mod case;
 mod chain;
 mod coverage;
 mod details;
-mod document;
 mod findings;
 mod kind;
 mod kinds;

@@ -1,8 +1,8 @@
 //! The results that the kinds of study declare.
 
 use depm_source::Result;
+use depm_source::toml::{Node, unknown_name};
 
-use crate::document::{Node, unknown_name};
 use crate::quantity::Quantity;
 
 /// A result that a kind of study gives.

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use depm_source::toml::{Entry, Node, unknown_name};
 use depm_source::{Diagnostic, Diagnostics, Result, Span, closest};
 use rug::Rational;
 
-use crate::document::{Entry, Node, unknown_name};
 use crate::quantity::{Quantity, input_text};
 
 #[derive(Debug)]

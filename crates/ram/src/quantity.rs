@@ -2,10 +2,9 @@
 
 use depm_num::{Duration, parse_decimal, parse_list, rounded_text};
 use depm_source::Result;
+use depm_source::toml::Node;
 use rug::Rational;
 use rug::ops::Pow;
-
-use crate::document::Node;
 
 /// No quantity of a study is further than this many powers of ten from 1, unless it is zero.
 const MAX_MAGNITUDE: i32 = 100;

@@ -1,12 +1,12 @@
 //! Design questions: the least or greatest value of a parameter at which a result meets a target.
 
 use depm_num::{Interval, parse_decimal, precision_for};
+use depm_source::toml::{Fields, Node};
 use depm_source::{Diagnostic, Diagnostics, Result, Silent};
 use rug::Rational;
 use rug::ops::Pow;
 
 use crate::case::{Case, Environment};
-use crate::document::{Fields, Node};
 use crate::kind::{Kind, check};
 use crate::measure::Measure;
 use crate::memory::RATIONAL_BYTES;

@@ -1,9 +1,9 @@
 //! A study file: reading it, and running all that it asks for.
 
+use depm_source::toml::{Entry, Fields, Node, check_size, unknown_name};
 use depm_source::{Budget, Diagnostic, Diagnostics, Result, Source};
 
 use crate::case::{Case, Environment};
-use crate::document::{Entry, Fields, Node, unknown_name};
 use crate::findings::Findings;
 use crate::kind::{Kind, check};
 use crate::kinds::KINDS;
@@ -18,7 +18,6 @@ const FORMAT: &str = "1";
 const KEYS: [&str; 6] = ["format", "kind", "title", "parameters", "sweep", "question"];
 const SWEEPS: &str = "keeping the points of the sweeps";
 const WRITING: &str = "writing out the results";
-const MAX_BYTES: usize = 8 << 20;
 /// The memory of one key or value of the file, in the parser's tree and in ours.
 const NODE_BYTES: usize = 400;
 
@@ -34,25 +33,20 @@ pub struct Study {
 impl Study {
     /// Each of the `overrides` is a `name=value` from `--set`.
     pub fn read(source: &Source, overrides: &[String], budget: Budget) -> Result<Self> {
-        if source.text().len() > MAX_BYTES {
-            let message =
-                format!("{} is too large: a study has at most {} MB", source.name(), MAX_BYTES >> 20);
-            return Err(Diagnostic::limit(message).into());
-        }
+        check_size(source, "study")?;
         let nodes = source.text().bytes().filter(|byte| b",=[{".contains(byte)).count();
         let mut budget = budget.holding(2 * source.text().len() + nodes * NODE_BYTES, "the study")?;
-        let root = Node::parse(source)?;
+        let root = Node::parse(source, "design_life = \"15y\"")?;
         let entries = root.entries("study")?;
-        let top = |key: &str| entries.iter().find(|entry| entry.key == key).map(|entry| &entry.node);
         // A later format may have other keys, so its number is judged first.
-        if let Some(format) = top("format")
+        if let Some(format) = root.get("format")
             && format.text("format")? != FORMAT
         {
             let error = format.error(format!("this depm reads studies of format {FORMAT} only"));
             return Err(error.with_hint(format!("write format = {FORMAT}, or install a later depm")).into());
         }
-        let home = top("parameters").unwrap_or(&root).span.clone();
-        let kind = top("kind").map(kind_named).transpose()?.map(|(name, new)| (name, new()));
+        let home = root.get("parameters").unwrap_or(&root).span.clone();
+        let kind = root.get("kind").map(kind_named).transpose()?.map(|(name, new)| (name, new()));
         let mut values =
             Values::new(kind.as_ref().map(|(_, kind)| kind.parameters()).unwrap_or_default(), home);
         if let Some(stray) =

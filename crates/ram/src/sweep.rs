@@ -3,11 +3,11 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use depm_num::Interval;
+use depm_source::toml::{Entry, Fields, Node};
 use depm_source::{Diagnostic, Diagnostics, Result, Silent, Span};
 use rug::Rational;
 
 use crate::case::{Case, Environment};
-use crate::document::{Entry, Fields, Node};
 use crate::kind::{Kind, check};
 use crate::measure::Measure;
 use crate::memory::{RATIONAL_BYTES, side_by_side, value_bytes};

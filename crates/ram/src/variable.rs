@@ -1,9 +1,9 @@
 //! How a sweep or a question departs from the study's own values.
 
+use depm_source::toml::Fields;
 use depm_source::{Diagnostics, Result, Span};
 use rug::Rational;
 
-use crate::document::Fields;
 use crate::parameter::{ParameterValue, Value, Values};
 use crate::quantity::Quantity;
 

@@ -1,4 +1,4 @@
-//! What every reader and solver shares: files as text, XML, spans and diagnostics, a budget and progress.
+//! What every reader and solver shares: files as text, XML, TOML, spans and diagnostics, a budget and progress.
 
 mod budget;
 mod decode;
@@ -6,6 +6,7 @@ mod diagnostic;
 mod progress;
 mod render;
 mod span;
+pub mod toml;
 mod write;
 pub mod xml;
 

@@ -1,17 +1,32 @@
 //! TOML as a tree that knows its places, and keeps numbers as they were typed.
 
-use depm_source::{Diagnostic, Result, Source, Span};
+mod pasted;
+
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::{Diagnostic, Diagnostics, Result, Source, Span};
+
+const MAX_BYTES: usize = 8 << 20;
+
+/// Refuses a file too large to parse. `what` is its kind, such as "study".
+pub fn check_size(source: &Source, what: &str) -> Result<()> {
+    if source.text().len() <= MAX_BYTES {
+        return Ok(());
+    }
+    let message =
+        format!("{} is too large: {} has at most {} MB", source.name(), with_article(what), MAX_BYTES >> 20);
+    Err(Diagnostic::limit(message).into())
+}
+
 #[derive(Clone, Debug)]
-pub(crate) struct Node {
+pub struct Node {
     pub content: Content,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Content {
+pub enum Content {
     /// A string, a number or a Boolean. What it must be depends on its key.
     Scalar(String),
     List(Vec<Node>),
@@ -19,32 +34,19 @@ pub(crate) enum Content {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub struct Entry {
     pub key: String,
     pub key_span: Span,
     pub node: Node,
 }
 
 impl Node {
-    pub(crate) fn parse(source: &Source) -> Result<Self> {
-        match DeTable::parse(source.text()) {
+    /// `example` is a line with a quoted value, for the hint on a value that lacks its quotes.
+    pub fn parse(source: &Source, example: &str) -> Result<Self> {
+        let text = pasted::with_plain_spaces(source.text());
+        match DeTable::parse(&text) {
             Ok(table) => Ok(Self::of(source, 0, &Spanned::new(0..0, DeValue::Table(table.into_inner())))),
-            Err(error) => {
-                let span = source.span(error.span().unwrap_or_default());
-                let mut diagnostic =
-                    Diagnostic::error(format!("this is not TOML: {}", error.message())).at(&span);
-                let line = source.text()[..span.range().start].rsplit('\n').next().unwrap_or_default();
-                if source.text().trim_start().starts_with('<') {
-                    diagnostic =
-                        diagnostic.with_hint("a study is a TOML file; `depm analyze` takes a SysML model");
-                } else if line.contains('=') {
-                    diagnostic = diagnostic.with_hint(
-                        "put text, and any value with a unit, in straight quotes, as in design_life = \"15y\"; \
-                         write a number like 0.8",
-                    );
-                }
-                Err(diagnostic.into())
-            }
+            Err(error) => Err(syntax_error(source, &error, example).into()),
         }
     }
 
@@ -71,26 +73,39 @@ impl Node {
         Self { content, span }
     }
 
-    pub(crate) fn error(&self, message: impl Into<String>) -> Diagnostic {
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(&self.span)
     }
 
-    pub(crate) fn text(&self, key: &str) -> Result<&str> {
+    pub fn text(&self, key: &str) -> Result<&str> {
         match &self.content {
             Content::Scalar(text) => Ok(text),
             _ => Err(self.error(format!("`{key}` takes one value, not a list or a table")).into()),
         }
     }
 
+    pub fn boolean(&self, key: &str) -> Result<bool> {
+        self.text(key)?.parse().map_err(|_| {
+            let error = self.error(format!("`{key}` is either true or false"));
+            error.with_hint(format!("write {key} = true or {key} = false")).into()
+        })
+    }
+
+    /// The value of a table's `key`, whatever other keys the table has.
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        let Content::Table(entries) = &self.content else { return None };
+        entries.iter().find(|entry| entry.key == key).map(|entry| &entry.node)
+    }
+
     /// The items of a list. Anything else is a list of one.
-    pub(crate) fn items(&self) -> &[Self] {
+    pub fn items(&self) -> &[Self] {
         match &self.content {
             Content::List(items) => items,
             _ => std::slice::from_ref(self),
         }
     }
 
-    pub(crate) fn entries(&self, key: &str) -> Result<&[Entry]> {
+    pub fn entries(&self, key: &str) -> Result<&[Entry]> {
         match &self.content {
             Content::Table(entries) => Ok(entries),
             _ => Err(self.error(format!("`{key}` must be a table of `name = value` pairs")).into()),
@@ -98,14 +113,37 @@ impl Node {
     }
 
     /// The values of a table and of the tables in it, under dotted names.
-    pub(crate) fn leaves(&self, key: &str) -> Result<Vec<Entry>> {
+    pub fn leaves(&self, key: &str) -> Result<Vec<Entry>> {
         Ok(self.entries(key)?.iter().cloned().flat_map(Entry::leaves).collect())
+    }
+}
+
+fn syntax_error(source: &Source, error: &toml::de::Error, example: &str) -> Diagnostic {
+    let (text, span) = (source.text(), source.span(error.span().unwrap_or_default()));
+    let at = span.range().start;
+    let (_, start) = source.line_at(at);
+    let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
+    if let Some(pasted::Culprit { range, name, fix }) = pasted::culprit(text, start..end) {
+        let error = Diagnostic::error(format!("this is not TOML: here is {name}"));
+        return error.at(&source.span(range)).with_hint(fix);
+    }
+    let diagnostic = Diagnostic::error(format!("this is not TOML: {}", error.message())).at(&span);
+    if text.trim_start().starts_with('<') {
+        diagnostic.with_hint("this file is XML; `depm analyze` takes a SysML model")
+    } else if text[start..at].contains('=') && text[start..at].contains('\\') {
+        diagnostic.with_hint("write a path with / between its folders, or put it in 'single quotes'")
+    } else if text[start..at].contains('=') {
+        diagnostic.with_hint(format!(
+            "put text, and any value with a unit, in straight quotes, as in {example}; write a number like 0.8"
+        ))
+    } else {
+        diagnostic
     }
 }
 
 impl Entry {
     /// Reads the `name=value` of a command-line `option`, where text needs no quotes.
-    pub(crate) fn from_argument(option: &str, argument: &str) -> Result<Self> {
+    pub fn from_argument(option: &str, argument: &str) -> Result<Self> {
         let source = Source::new(option, argument);
         let Some((name, text)) = argument.split_once('=') else {
             let error = Diagnostic::error(format!("`{option}` takes name=value, and this has no `=`"));
@@ -122,7 +160,7 @@ impl Entry {
         Ok(Self { key: name.trim().into(), key_span: source.span(0..name.len()), node })
     }
 
-    pub(crate) fn leaves(self) -> Vec<Self> {
+    pub fn leaves(self) -> Vec<Self> {
         match self.node.content {
             Content::Table(entries) if !entries.is_empty() => {
                 let prefixed = |entry: Self| Self { key: format!("{}.{}", self.key, entry.key), ..entry };
@@ -134,31 +172,36 @@ impl Entry {
 }
 
 /// A table whose keys are all known.
-pub(crate) struct Fields<'a> {
+pub struct Fields<'a> {
     node: &'a Node,
-    entries: &'a [Entry],
     what: &'a str,
 }
 
 impl<'a> Fields<'a> {
-    pub(crate) fn of(node: &'a Node, what: &'a str, keys: &[&str]) -> Result<Self> {
+    pub fn of(node: &'a Node, what: &'a str, keys: &[&str]) -> Result<Self> {
         let entries = node.entries(what)?;
         let unknown = entries.iter().filter(|entry| !keys.contains(&entry.key.as_str()));
-        let errors: depm_source::Diagnostics = unknown
-            .map(|entry| unknown_name(&format!("key of a {what}"), &entry.key, &entry.key_span, keys))
+        let errors: Diagnostics = unknown
+            .map(|entry| {
+                unknown_name(&format!("key of {}", with_article(what)), &entry.key, &entry.key_span, keys)
+            })
             .collect();
-        if errors.is_empty() { Ok(Self { node, entries, what }) } else { Err(errors) }
+        if errors.is_empty() { Ok(Self { node, what }) } else { Err(errors) }
     }
 
-    pub(crate) fn get(&self, key: &str) -> Option<&'a Node> {
-        self.entries.iter().find(|entry| entry.key == key).map(|entry| &entry.node)
+    pub fn get(&self, key: &str) -> Option<&'a Node> {
+        self.node.get(key)
     }
 
-    pub(crate) fn text(&self, key: &str) -> Result<Option<&'a str>> {
+    pub fn text(&self, key: &str) -> Result<Option<&'a str>> {
         self.get(key).map(|node| node.text(key)).transpose()
     }
 
-    pub(crate) fn require(&self, key: &str, example: &str) -> Result<&'a Node> {
+    pub fn boolean(&self, key: &str) -> Result<Option<bool>> {
+        self.get(key).map(|node| node.boolean(key)).transpose()
+    }
+
+    pub fn require(&self, key: &str, example: &str) -> Result<&'a Node> {
         self.get(key).ok_or_else(|| {
             let error = self.node.error(format!("this {} has no `{key}`", self.what));
             error.with_hint(format!("add a line like {key} = {example}")).into()
@@ -166,20 +209,26 @@ impl<'a> Fields<'a> {
     }
 
     /// The one of two keys that is given, and whether it is the first.
-    pub(crate) fn either(&self, first: &str, second: &str) -> Result<(&'a Node, bool)> {
+    pub fn either(&self, first: &str, second: &str) -> Result<(&'a Node, bool)> {
         match (self.get(first), self.get(second)) {
             (Some(node), None) => Ok((node, true)),
             (None, Some(node)) => Ok((node, false)),
             _ => Err(self
                 .node
-                .error(format!("a {} takes exactly one of `{first}` and `{second}`", self.what))
+                .error(format!("{} takes exactly one of `{first}` and `{second}`", with_article(self.what)))
                 .into()),
         }
     }
 }
 
-pub(crate) fn unknown_name(what: &str, name: &str, span: &Span, known: &[impl AsRef<str>]) -> Diagnostic {
-    let error = Diagnostic::error(format!("`{name}` is not a {what}")).at(span).of_kind("unknown name");
+fn with_article(noun: &str) -> String {
+    format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" })
+}
+
+/// Suggests the nearest of the `known` names, or lists them.
+pub fn unknown_name(what: &str, name: &str, span: &Span, known: &[impl AsRef<str>]) -> Diagnostic {
+    let error =
+        Diagnostic::error(format!("`{name}` is not {}", with_article(what))).at(span).of_kind("unknown name");
     let error = error.suggesting(name, known);
     if !error.hints.is_empty() {
         return error;

@@ -194,3 +194,54 @@ pub static MISSION_TIME: Attribute<Duration> = Attribute::new(Spec {
     subject: "the mission time",
     fix: "give a duration such as 5h",
 });
+
+/// A row for what shapes the system. It is acted on before the graph is made, and no part keeps it.
+const fn shaping(
+    column: &'static str,
+    kind: ValueKind,
+    range: Range,
+    headings: &'static [&'static str],
+    fix: &'static str,
+) -> Spec {
+    Spec {
+        tag: column,
+        stereotypes: &[],
+        implied: None,
+        kind,
+        range,
+        effect: Effect::Always,
+        column,
+        headings,
+        label: column,
+        short: column,
+        shown: Shown::WhereGiven,
+        subject: column,
+        fix,
+    }
+}
+
+/// The parts of one assembly that name it stand in for each other, if one of them has [`REQUIRED`].
+pub static GROUP: Attribute<String> = Attribute::new(shaping(
+    "group",
+    ValueKind::Name,
+    Range::Any,
+    &["group", "redundancygroup"],
+    "give a name",
+));
+
+/// The 4 of `3 of 4` under [`REQUIRED`], which has to be the number of members or channels.
+pub static OUT_OF: Attribute<usize> =
+    Attribute::new(shaping("out_of", ValueKind::Count, Range::AtLeast(1), &[], "write it like 3 of 4"));
+
+/// The path of the one physical item that a part also stands for.
+pub static SAME_AS: Attribute<String> =
+    Attribute::new(shaping("same_as", ValueKind::Name, Range::Any, &["sameas"], "give the path of a part"));
+
+/// `yes` leaves a part out, with all within it.
+pub static IGNORE: Attribute<String> = Attribute::new(shaping(
+    "ignore",
+    ValueKind::Name,
+    Range::OneOf(&["yes", "no"]),
+    &["ignore"],
+    "write yes or no",
+));

@@ -25,19 +25,22 @@ pub fn build(
     diagnostics: &mut Diagnostics,
 ) -> Result<System> {
     let mut instances = instances::expand(definitions, root, diagnostics)?;
+    let mut inputs = definitions.inputs.clone();
+    if let Some(path) = &options.parts {
+        let request = table::Request { path, is_strict: true, columns: &[] };
+        table::apply(&request, &mut instances.hierarchy, diagnostics)?;
+        inputs.push(path.clone());
+    }
     let wiring = wiring::wire(&mut instances, diagnostics)?;
     let mut system = System {
         root: definitions[root].name().to_owned(),
         graph: wiring.graph,
         failures: failures::defined(definitions, &instances, diagnostics)?,
-        inputs: definitions.inputs.clone(),
+        inputs,
         hierarchy: instances.hierarchy,
     };
     if system.failures.is_empty() {
         system.failures = failures::assumed(&system, wiring.outputs);
-    }
-    if let Some(path) = &options.parts {
-        table::apply(path, &mut system, diagnostics)?;
     }
     settle::frequencies(&mut system);
     settle::redundancy(&mut system, &wiring.arrivals, diagnostics);

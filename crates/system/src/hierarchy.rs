@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use petgraph::graph::NodeIndex;
 
+use crate::given::Values;
+
 /// The root, or one instance of a part or port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Scope(pub(crate) u32);
@@ -27,6 +29,10 @@ pub(crate) struct Entry {
     /// The name as it stands in a path.
     pub label: Arc<str>,
     pub kind: Kind,
+    /// The name of a part's block, or its own if it has no type. A port has none.
+    pub block: Option<Arc<str>>,
+    /// An assembly has only those that a table gives it.
+    pub values: Values,
     pub parent: Scope,
     /// In the order of [`by_name`].
     pub children: Range<u32>,
@@ -44,6 +50,11 @@ impl Entry {
 pub(crate) struct Hierarchy(pub Vec<Entry>);
 
 impl Hierarchy {
+    /// Every entry, each after its owner.
+    pub(crate) fn scopes(&self) -> impl Iterator<Item = Scope> + use<> {
+        (0..self.0.len() as u32).map(Scope)
+    }
+
     pub(crate) fn find(&self, scope: Scope, names: &[String]) -> Option<Scope> {
         names.iter().try_fold(scope, |scope, name| {
             let Range { start, end } = self[scope].children;

@@ -45,7 +45,7 @@ pub(crate) struct PortLayout {
 /// What all instances of a block have in common. Parts and ports are in the block's order.
 pub(crate) struct Layout<'a> {
     pub block: &'a Block,
-    /// The block's, for its atomic instances to share.
+    /// The block's, for its instances to share.
     pub name: Arc<str>,
     pub slots: Vec<Slot>,
     pub parts: Vec<PartLayout>,
@@ -61,7 +61,7 @@ pub(crate) struct Instances<'a> {
 
 impl<'a> Instances<'a> {
     pub(crate) fn scopes(&self) -> impl Iterator<Item = Scope> + use<> {
-        (0..self.layouts.len() as u32).map(Scope)
+        self.hierarchy.scopes()
     }
 
     pub(crate) fn layout(&self, scope: Scope) -> Option<&Layout<'a>> {
@@ -126,15 +126,18 @@ pub(crate) fn expand<'a>(
 impl<'a> Expander<'a, '_> {
     fn expand(&mut self, root: BlockId) -> Result<Instances<'a>> {
         let name = self.definitions[root].name().into();
-        let entry = |name: &Arc<str>, label: &Arc<str>, kind, parent| Entry {
+        let entry = |name: &Arc<str>, label: &Arc<str>, kind, values: &Values, parent| Entry {
             name: Arc::clone(name),
             label: Arc::clone(label),
             kind,
+            block: (kind != Kind::Port).then(|| Arc::clone(name)),
+            values: values.clone(),
             parent,
             children: 0..0,
             nodes: 0..0,
         };
-        let mut hierarchy = Hierarchy(vec![entry(&name, &name, Kind::Composite, Scope::ROOT)]);
+        let mut hierarchy =
+            Hierarchy(vec![entry(&name, &name, Kind::Composite, &Values::default(), Scope::ROOT)]);
         let mut layouts = vec![None];
         let mut enclosing = FxHashSet::default();
         let mut steps = vec![Step::Enter { scope: Scope::ROOT, block: root, path_length: 0 }];
@@ -147,8 +150,10 @@ impl<'a> Expander<'a, '_> {
                 }
             };
             let layout = self.layout(id, !enclosing.contains(&id), path_length)?;
+            hierarchy[scope].block = Some(Arc::clone(&layout.name));
             if !layout.parts.is_empty() {
                 hierarchy[scope].kind = Kind::Composite;
+                hierarchy[scope].values = Values::default();
                 enclosing.insert(id);
                 steps.push(Step::Leave(id));
                 NESTING.check(enclosing.len(), || layout.block.span.clone())?;
@@ -156,11 +161,13 @@ impl<'a> Expander<'a, '_> {
             let first = hierarchy.0.len() as u32;
             hierarchy[scope].children = first..first + layout.slots.len() as u32;
             for (slot, child) in layout.slots.iter().zip(first..) {
-                let (kind, block) = match slot.member {
-                    Member::Part(part) => (Kind::Atomic, layout.block.parts[part.0].block),
-                    Member::Port(_) => (Kind::Port, None),
+                let (kind, block, values) = match slot.member {
+                    Member::Part(part) => {
+                        (Kind::Atomic, layout.block.parts[part.0].block, &layout.parts[part.0].values)
+                    }
+                    Member::Port(port) => (Kind::Port, None, &layout.ports[port.0].values),
                 };
-                hierarchy.0.push(entry(&slot.name, &slot.label, kind, scope));
+                hierarchy.0.push(entry(&slot.name, &slot.label, kind, values, scope));
                 layouts.push(None);
                 let path_length = path_length + 1 + slot.label.len();
                 steps.extend(block.map(|block| Step::Enter { scope: Scope(child), block, path_length }));

@@ -23,6 +23,7 @@ mod schema;
 mod settle;
 mod system;
 mod table;
+mod targets;
 mod value;
 mod wiring;
 
@@ -35,5 +36,5 @@ pub use names::{UniqueNames, tidy};
 pub use root::choose_root;
 pub use schema::{Attribute, Effect, Owner, Range, Shown, Spec, Stereotype};
 pub use system::{Channel, Failure, Node, Part, Port, System};
-pub use table::cell_text;
+pub use table::{Heading, cell_text};
 pub use value::{Value, ValueKind, ValueType};

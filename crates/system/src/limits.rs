@@ -1,4 +1,4 @@
-//! The sizes past which a model is refused. docs/your-model.md states them.
+//! The sizes past which a model is refused. docs/xmi.md, docs/parts-table.md and docs/analysis-file.md state them.
 
 use depm_source::{Diagnostic, Result, Span};
 

@@ -7,7 +7,6 @@ mod header;
 mod number;
 mod rows;
 mod sheet;
-mod targets;
 mod unit;
 mod workbook;
 
@@ -16,15 +15,38 @@ use std::path::Path;
 use depm_source::{Diagnostic, Diagnostics, Result, Source, Span, read_bytes};
 
 use crate::archive::{in_file, is_archive};
+use crate::hierarchy::Hierarchy;
 use crate::limits::{TABLE_MEGABYTES, megabytes};
-use crate::system::System;
 use header::Header;
 pub use unit::cell_text;
 
 /// How the files of Excel 97 to 2003 start, and workbooks with a password.
 const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0";
 
-pub(crate) fn apply(path: &Path, system: &mut System, diagnostics: &mut Diagnostics) -> Result<()> {
+/// A line of an analysis file's `[columns]`.
+#[derive(Clone, Debug)]
+pub struct Heading {
+    /// The column's exact name, such as `part`.
+    pub column: String,
+    pub column_span: Span,
+    /// What the table calls it.
+    pub heading: String,
+    pub heading_span: Span,
+}
+
+pub(crate) struct Request<'a> {
+    pub path: &'a Path,
+    /// Under `--parts`, where a column that was once skipped counts only under its exact name.
+    pub is_strict: bool,
+    pub columns: &'a [Heading],
+}
+
+pub(crate) fn apply(
+    request: &Request<'_>,
+    hierarchy: &mut Hierarchy,
+    diagnostics: &mut Diagnostics,
+) -> Result<()> {
+    let path = request.path;
     let (name, bytes) = (path.display().to_string(), read_bytes(path)?);
     TABLE_MEGABYTES.check(megabytes(bytes.len()), Span::default).map_err(|errors| in_file(&name, errors))?;
     let sheets = if is_archive(&bytes) {
@@ -60,6 +82,5 @@ pub(crate) fn apply(path: &Path, system: &mut System, diagnostics: &mut Diagnost
             Diagnostic::warning(format!("{name} gives no value")).with_hint("fill in its rows, and save it"),
         );
     }
-    system.inputs.push(path.to_owned());
-    apply::apply(&entries, system, diagnostics)
+    apply::apply(&entries, hierarchy, diagnostics)
 }

@@ -8,8 +8,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
 use crate::definitions::{Direction, End};
+use crate::given::Values;
 use crate::hierarchy::{Kind, Scope};
-use crate::instances::{Instances, Member};
+use crate::instances::Instances;
 use crate::limits::CHANNELS;
 use crate::system::{Channel, Node, Part, Port};
 
@@ -102,15 +103,11 @@ pub(crate) fn wire(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics)
 }
 
 fn part(instances: &Instances<'_>, scope: Scope) -> Part {
-    let values = instances.slot(scope).and_then(|(owner, slot)| match slot.member {
-        Member::Part(part) => Some(owner.parts[part.0].values.clone()),
-        Member::Port(_) => None,
-    });
-    let block = instances.layout(scope).map_or(&instances.hierarchy[scope].name, |layout| &layout.name);
+    let entry = &instances.hierarchy[scope];
     Part {
         path: instances.hierarchy.path(scope),
-        block: block.clone(),
-        values: values.unwrap_or_default(),
+        block: entry.block.clone().unwrap_or_default(),
+        values: entry.values.clone(),
         scope,
         span: instances.span(scope),
     }
@@ -122,7 +119,8 @@ fn port(instances: &Instances<'_>, scope: Scope, one_of_two: Option<Way>) -> Por
         path += if path.is_empty() { "*" } else { ".*" };
     }
     path += one_of_two.map_or("", |way| if way == Way::In { ".in" } else { ".out" });
-    let values = instances.port(scope).map(|port| port.values.clone()).unwrap_or_default();
+    let entry = &instances.hierarchy[scope];
+    let values = if entry.kind == Kind::Port { entry.values.clone() } else { Values::default() };
     Port { path, values, scope, span: instances.span(scope) }
 }
 

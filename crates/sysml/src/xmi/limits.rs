@@ -1,4 +1,4 @@
-//! The sizes past which an export is refused. docs/your-model.md states them.
+//! The sizes past which an export is refused. docs/xmi.md states them.
 
 use depm_system::Limit;
 

@@ -3,19 +3,18 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use depm_source::{Diagnostics, Result};
+use depm_source::{Diagnostic, Diagnostics, Result};
 use rustc_hash::FxHashSet;
 
 use super::rows::{Entry, Filled, check_progress};
 use super::sheet::Cell;
-use super::targets::{Match, Naming, Targets, fits};
 use crate::attributes;
 use crate::given::Given;
-use crate::hierarchy::{Kind, Scope};
+use crate::hierarchy::{Hierarchy, Kind, Scope};
 use crate::limits::PATTERN_TRIALS;
 use crate::names::folded;
 use crate::schema::{Owner, Spec};
-use crate::system::{Node, System};
+use crate::targets::{Match, Naming, Targets, fits};
 use crate::value::{Value, ValueKind};
 
 /// A suggestion compares with every name, so only the first few rows that match nothing get one.
@@ -30,10 +29,14 @@ struct Claim<'a> {
     scopes: Vec<Scope>,
 }
 
-pub(super) fn apply(entries: &[Entry<'_>], system: &mut System, diagnostics: &mut Diagnostics) -> Result<()> {
-    let matched = match_rows(entries, system, diagnostics)?;
+pub(super) fn apply(
+    entries: &[Entry<'_>],
+    hierarchy: &mut Hierarchy,
+    diagnostics: &mut Diagnostics,
+) -> Result<()> {
+    let matched = match_rows(entries, hierarchy, diagnostics)?;
     for attribute in attributes::in_parts_table() {
-        let takes_it = |&scope: &Scope| match system.hierarchy[scope].kind {
+        let takes_it = |&scope: &Scope| match hierarchy[scope].kind {
             Kind::Atomic => attribute.is_on(Owner::Part),
             Kind::Port => attribute.is_on(Owner::Port),
             Kind::Composite => false,
@@ -46,17 +49,12 @@ pub(super) fn apply(entries: &[Entry<'_>], system: &mut System, diagnostics: &mu
             };
             let scopes: Vec<Scope> = found.scopes.iter().copied().filter(takes_it).collect();
             if scopes.is_empty() {
-                diagnostics.push(misplaced(
-                    entry.key,
-                    cell,
-                    attribute,
-                    system.hierarchy[found.scopes[0]].kind,
-                ));
+                diagnostics.push(misplaced(entry.key, cell, attribute, hierarchy[found.scopes[0]].kind));
             }
             claims.push(Claim { entry, value, cell, naming: found.naming, scopes });
         }
-        for (claim, scopes) in decide(claims, attribute, system, diagnostics) {
-            assign(&claim, attribute, &scopes, system);
+        for (claim, scopes) in decide(claims, attribute, hierarchy, diagnostics) {
+            assign(&claim, attribute, &scopes, hierarchy);
         }
     }
     Ok(())
@@ -64,18 +62,24 @@ pub(super) fn apply(entries: &[Entry<'_>], system: &mut System, diagnostics: &mu
 
 fn match_rows<'a>(
     entries: &'a [Entry<'a>],
-    system: &System,
+    hierarchy: &Hierarchy,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<(&'a Entry<'a>, Match)>> {
-    let mut targets = Targets::new(system);
+    let mut targets = Targets::new(hierarchy);
     let (mut matched, mut shadowed) = (Vec::new(), Vec::new());
     let (mut unmatched, mut reached) = (0, 0);
     for (index, entry) in entries.iter().enumerate() {
         check_progress(index, diagnostics)?;
         let key = entry.key;
-        let found = match targets.find(key) {
+        let found = match targets.find(&key.text, &key.span) {
             Err(errors) if errors.reached_limit() => return Err(errors),
-            found => diagnostics.keep(found),
+            Err(errors) => {
+                let placed =
+                    |error: Diagnostic| Diagnostic { message: key.error(&error.message).message, ..error };
+                diagnostics.extend(errors.into_iter().map(placed));
+                None
+            }
+            Ok(found) => Some(found),
         };
         let Some(mut found) = found.map(Vec::into_iter) else { continue };
         if let Some(strongest) = found.next() {
@@ -87,7 +91,8 @@ fn match_rows<'a>(
         }
         let is_total = ["total", "sum", "subtotal", "grand total", "summe", "gesamt"]
             .contains(&folded(&key.text).trim_end_matches(':'));
-        let cause = format!("`{}` matches no part, port or block in `{}`", key.text, system.root);
+        let cause =
+            format!("`{}` matches no part, port or block in `{}`", key.text, hierarchy[Scope::ROOT].name);
         let report = if is_total || entry.values.is_empty() {
             key.warning(format!("{cause}; the row is not read"))
         } else {
@@ -106,7 +111,7 @@ fn match_rows<'a>(
             let cause = format!(
                 "`{}` is read as a path, so the row is not for `{}`, whose block has that name",
                 key.text,
-                system.path(other)
+                hierarchy.path(other)
             );
             diagnostics
                 .push(key.warning(cause).with_hint("give that part a row too").of_kind("path or block"));
@@ -115,7 +120,7 @@ fn match_rows<'a>(
     Ok(matched)
 }
 
-fn misplaced(key: &Cell, cell: &Cell, attribute: &Spec, found: Kind) -> depm_source::Diagnostic {
+fn misplaced(key: &Cell, cell: &Cell, attribute: &Spec, found: Kind) -> Diagnostic {
     let (is, fix) = match found {
         _ if !attribute.is_on(Owner::Part) => {
             ("no port", format!("name the port at which the channels arrive, as `{}.port`", key.text))
@@ -136,13 +141,13 @@ fn misplaced(key: &Cell, cell: &Cell, attribute: &Spec, found: Kind) -> depm_sou
 fn decide<'a>(
     mut claims: Vec<Claim<'a>>,
     attribute: &Spec,
-    system: &System,
+    hierarchy: &Hierarchy,
     diagnostics: &mut Diagnostics,
 ) -> Vec<(Claim<'a>, Vec<Scope>)> {
     let literal =
         |claim: &Claim<'_>| claim.entry.key.text.chars().filter(|c| !['*', '?'].contains(c)).count();
     claims.sort_by_cached_key(|claim| (Reverse(claim.naming), claim.scopes.len(), Reverse(literal(claim))));
-    let mut holder = vec![usize::MAX; system.hierarchy.0.len()];
+    let mut holder = vec![usize::MAX; hierarchy.0.len()];
     let mut won = Vec::new();
     for (index, claim) in claims.iter().enumerate() {
         let (mut own, mut compared) = (Vec::new(), FxHashSet::default());
@@ -168,7 +173,7 @@ fn decide<'a>(
                     diagnostics.push(warning.of_kind("repeated row"));
                 }
             } else if !is_narrower(first, claim) {
-                let (path, other) = (system.path(scope), &first.entry.origin);
+                let (path, other) = (hierarchy.path(scope), &first.entry.origin);
                 let cause = format!(
                     "`{}` for `{path}` conflicts with `{}` in {other}",
                     claim.cell.text, first.cell.text
@@ -193,17 +198,8 @@ fn is_narrower(a: &Claim<'_>, b: &Claim<'_>) -> bool {
         && (a.scopes.len() < b.scopes.len() || (fits(&b_text, &a_text) && !fits(&a_text, &b_text)))
 }
 
-fn assign(claim: &Claim<'_>, attribute: &'static Spec, scopes: &[Scope], system: &mut System) {
+fn assign(claim: &Claim<'_>, attribute: &'static Spec, scopes: &[Scope], hierarchy: &mut Hierarchy) {
     let (origin, span) = (claim.entry.origin.clone(), claim.cell.span.clone());
     let given = Arc::new(Given { attribute, value: claim.value.clone(), origin, span });
-    for entry in scopes.iter().map(|&scope| &system.hierarchy[scope]) {
-        for node in entry.nodes() {
-            match &mut system.graph[node] {
-                Node::Part(part) => part.values.set(Arc::clone(&given)),
-                Node::Port(port) if entry.kind == Kind::Port => port.values.set(Arc::clone(&given)),
-                // The nodes of a part include its ports.
-                Node::Port(_) => {}
-            }
-        }
-    }
+    scopes.iter().for_each(|&scope| hierarchy[scope].values.set(Arc::clone(&given)));
 }

@@ -1,22 +1,22 @@
-//! The parts and ports that the first cell of a row names.
+//! The parts and ports that a row of a table or a flow rule names.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use depm_lang::{Dialect, Expr, ExprKind};
-use depm_source::{Diagnostic, Excerpt, Result, Source};
+use depm_source::{Diagnostic, Excerpt, Result, Source, Span};
 use rustc_hash::FxHashMap;
 
-use super::sheet::Cell;
-use crate::hierarchy::{Kind, Scope};
+use crate::hierarchy::{Hierarchy, Kind, Scope};
 use crate::limits::PATTERN_TRIALS;
 use crate::names::folded;
-use crate::system::System;
 
 /// How a row names a part, the weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Naming {
+pub(crate) enum Naming {
     Pattern,
+    /// The block of an assembly.
+    Assembly,
     Block,
     /// A path without its indices.
     Copies,
@@ -24,7 +24,7 @@ pub(super) enum Naming {
 }
 
 #[derive(Clone)]
-pub(super) struct Match {
+pub(crate) struct Match {
     pub naming: Naming,
     /// In ascending order.
     pub scopes: Rc<[Scope]>,
@@ -36,8 +36,8 @@ struct Named {
     found: Match,
 }
 
-pub(super) struct Targets<'a> {
-    system: &'a System,
+pub(crate) struct Targets<'a> {
+    hierarchy: &'a Hierarchy,
     /// The folded path of each entry of the hierarchy.
     paths: Vec<String>,
     /// By folded text, the strongest naming first.
@@ -46,19 +46,16 @@ pub(super) struct Targets<'a> {
 }
 
 impl<'a> Targets<'a> {
-    pub(super) fn new(system: &'a System) -> Self {
+    pub(crate) fn new(hierarchy: &'a Hierarchy) -> Self {
         let mut spelt: indexmap::IndexMap<(String, Naming), Vec<Scope>, rustc_hash::FxBuildHasher> =
             Default::default();
         let mut paths = Vec::new();
-        for (entry, scope) in system.hierarchy.0.iter().zip((0..).map(Scope)) {
-            let path = system.path(scope);
+        for (entry, scope) in hierarchy.0.iter().zip((0..).map(Scope)) {
+            let path = hierarchy.path(scope);
             paths.push(folded(&path));
-            let block = entry
-                .nodes()
-                .next()
-                .filter(|_| entry.kind == Kind::Atomic)
-                .and_then(|it| system.graph[it].as_part());
-            let block = block.map(|part| (part.block.to_string(), Naming::Block));
+            let naming = if entry.kind == Kind::Atomic { Naming::Block } else { Naming::Assembly };
+            let block =
+                entry.block.as_ref().filter(|_| scope != Scope::ROOT).map(|it| (it.to_string(), naming));
             let copies = path.contains('[').then(|| (without_indices(&path), Naming::Copies));
             let path = (scope != Scope::ROOT).then_some((path, Naming::Path));
             [path, copies, block]
@@ -72,20 +69,21 @@ impl<'a> Targets<'a> {
             let position = namesakes.partition_point(|other| other.found.naming >= naming);
             namesakes.insert(position, Named { text, found: Match { naming, scopes: scopes.into() } });
         }
-        Self { system, paths, names, trials: 0 }
+        Self { hierarchy, paths, names, trials: 0 }
     }
 
-    /// The ways in which the cell names something, the strongest first. Only that one counts.
-    pub(super) fn find(&mut self, key: &Cell) -> Result<Vec<Match>> {
-        let in_root = key.text.strip_prefix(&self.system.root).and_then(|rest| rest.strip_prefix('.'));
-        for text in [key.text.as_str()].into_iter().chain(in_root) {
-            let mut found = self.by_name(text, key)?;
+    /// The ways in which `key` names something, the strongest first. Only that one counts.
+    pub(crate) fn find(&mut self, key: &str, span: &Span) -> Result<Vec<Match>> {
+        let in_root =
+            key.strip_prefix(&*self.hierarchy[Scope::ROOT].name).and_then(|rest| rest.strip_prefix('.'));
+        for text in [key].into_iter().chain(in_root) {
+            let mut found = self.by_name(text, span)?;
             if found.is_empty() {
                 found.extend(self.by_quoted_path(text));
             }
             if found.is_empty() && text.contains(['*', '?']) {
                 self.trials += self.paths.len();
-                PATTERN_TRIALS.check(self.trials, || key.span.clone())?;
+                PATTERN_TRIALS.check(self.trials, || span.clone())?;
                 found.extend(self.by_pattern(&folded(text)));
             }
             if !found.is_empty() {
@@ -95,19 +93,27 @@ impl<'a> Targets<'a> {
         Ok(Vec::new())
     }
 
-    fn by_name(&self, text: &str, key: &Cell) -> Result<Vec<Match>> {
-        let alike = self.names.get(&folded(text)).map_or(&[][..], Vec::as_slice);
+    fn by_name(&self, text: &str, span: &Span) -> Result<Vec<Match>> {
+        let mut alike: Vec<&Named> = self.names.get(&folded(text)).into_iter().flatten().collect();
+        // A name that fits a part or port is not for an assembly whose block has it too.
+        let is_leaf = |it: &&Named| self.hierarchy[it.found.scopes[0]].kind != Kind::Composite;
+        if alike.iter().any(is_leaf) {
+            alike.retain(|it| it.found.naming != Naming::Assembly);
+        }
         let exact: Vec<Match> =
             alike.iter().filter(|it| it.text == text).map(|it| it.found.clone()).collect();
-        match alike {
+        match &alike[..] {
             _ if !exact.is_empty() => Ok(exact),
             [first, others @ ..] => {
                 match others.iter().find(|other| other.found.scopes != first.found.scopes) {
                     None => Ok(vec![first.found.clone()]),
-                    Some(other) => Err(key
-                        .error(format!("`{text}` could mean `{}` or `{}`", first.text, other.text))
-                        .with_hint("write it in the model's letter case")
-                        .into()),
+                    Some(other) => Err(Diagnostic::error(format!(
+                        "`{text}` could mean `{}` or `{}`",
+                        first.text, other.text
+                    ))
+                    .at(span)
+                    .with_hint("write it in the model's letter case")
+                    .into()),
                 }
             }
             [] => Ok(Vec::new()),
@@ -121,24 +127,28 @@ impl<'a> Targets<'a> {
         else {
             return None;
         };
-        Some(Match { naming: Naming::Path, scopes: [self.system.hierarchy.find(Scope::ROOT, names)?].into() })
+        Some(Match { naming: Naming::Path, scopes: [self.hierarchy.find(Scope::ROOT, names)?].into() })
     }
 
     /// Matches paths, and the names of blocks if no part's path fits.
     fn by_pattern(&self, pattern: &str) -> Option<Match> {
-        let kind = |scope: Scope| self.system.hierarchy[scope].kind;
+        let kind = |scope: Scope| self.hierarchy[scope].kind;
         let paths = self.paths.iter().zip((0..).map(Scope));
         let fitting = paths.filter(|&(path, scope)| kind(scope) != Kind::Composite && fits(pattern, path));
         let mut scopes: Vec<Scope> = fitting.map(|(_, scope)| scope).collect();
         if !scopes.iter().any(|&scope| kind(scope) == Kind::Atomic) {
-            let parts = self.system.parts().filter(|(_, part)| fits(pattern, &folded(&part.block)));
-            scopes.extend(parts.map(|(_, part)| part.scope));
+            let block_fits = |scope: &Scope| {
+                self.hierarchy[*scope].block.as_ref().is_some_and(|it| fits(pattern, &folded(it)))
+            };
+            scopes.extend(
+                self.hierarchy.scopes().filter(|&scope| kind(scope) == Kind::Atomic).filter(block_fits),
+            );
             scopes.sort_unstable();
         }
         (!scopes.is_empty()).then(|| Match { naming: Naming::Pattern, scopes: scopes.into() })
     }
 
-    pub(super) fn suggest(&self, diagnostic: Diagnostic, text: &str) -> Diagnostic {
+    pub(crate) fn suggest(&self, diagnostic: Diagnostic, text: &str) -> Diagnostic {
         let ending = format!(".{}", folded(text));
         if self.paths.iter().any(|path| path.ends_with(&ending)) {
             return diagnostic.with_hint(format!("a path starts at the root; did you mean `*.{text}`?"));
@@ -158,7 +168,7 @@ fn without_indices(path: &str) -> String {
 }
 
 /// `*` stands for any run of characters, dots too, and `?` for any one.
-pub(super) fn fits(pattern: &str, text: &str) -> bool {
+pub(crate) fn fits(pattern: &str, text: &str) -> bool {
     let (mut wanted, mut rest) = (pattern.chars(), text.chars());
     let mut after_star = None;
     loop {

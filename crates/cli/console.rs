@@ -50,12 +50,16 @@ impl Console {
         }
     }
 
-    /// Runs a step and shows its warnings, whether or not it succeeds.
+    /// Runs a step and shows its warnings. If it fails they join its errors, to be shown after them.
     pub(crate) fn with_warnings<T>(&self, step: impl FnOnce(&mut Diagnostics) -> Result<T>) -> Result<T> {
         let mut warnings = Diagnostics::new();
-        let result = step(&mut warnings);
-        self.tell(&warnings);
-        result
+        match step(&mut warnings) {
+            Ok(value) => {
+                self.tell(&warnings);
+                Ok(value)
+            }
+            Err(errors) => Err(warnings.into_iter().chain(errors).collect()),
+        }
     }
 
     fn clear_progress(&self) {

@@ -31,7 +31,7 @@ use crate::outcome::{Outcome, exit_status};
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Show every warning, not only the first few of each kind
+    /// Show every warning and note in full, not only what fits one screen
     #[arg(long, short, global = true, display_order = 900)]
     verbose: bool,
 }

@@ -33,6 +33,7 @@ impl Input {
                 .map(|system| Self::System(Box::new(system)));
         }
         let source = Source::decode(&path.display().to_string(), &bytes, warnings)?;
+        source.require_content()?;
         let input = if source.text().trim_start().starts_with('<') {
             let document = Document::parse(&source)?;
             if !depm_model::is_depm(&document) {

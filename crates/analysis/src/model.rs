@@ -67,11 +67,6 @@ impl Model {
                     depm,
                 })
             }
-            Input::Text(source) if source.text().trim().is_empty() => {
-                Err(Diagnostic::error(format!("{} is empty", source.name()))
-                    .with_hint("export the model again")
-                    .into())
-            }
             Input::Text(source) => Err(Diagnostic::error(format!(
                 "{} is neither a SysML model nor a DEPM",
                 source.name()

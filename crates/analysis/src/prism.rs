@@ -15,6 +15,7 @@ pub struct Checked {
 
 pub fn read_prism(path: &Path, warnings: &mut Diagnostics) -> Result<Model> {
     let source = Source::read(path, warnings)?;
+    source.require_content()?;
     if source.text().trim_start().starts_with('<') {
         let error = Diagnostic::error(format!("{} is XML, not a PRISM-language model", path.display()));
         return Err(error

@@ -85,7 +85,7 @@ fn refine_strategy(
         let message =
             format!("the strategy is proved optimal to {} of the {digits} digits asked for", proved(&best));
         warnings.push(
-            Diagnostic::warning(message).at(&property.span).with_hint("it secures the bound on its own side"),
+            Diagnostic::note(message).at(&property.span).with_hint("it secures the bound on its own side"),
         );
     }
     warnings.extend(best.1);

@@ -10,11 +10,11 @@ const RESERVED: [&str; 9] =
     ["const", "double", "endrewards", "false", "label", "new", "rewards", "tau", "true"];
 
 /// Whether a text defines processes, which no PRISM model does: `Name = ...` or `Name(...) = ...`
-/// starts one of its statements, and it has no module.
+/// starts one of its statements, and it has no module. A file that is named `.pi` need not define one yet.
 pub fn is_pi(source: &Source) -> bool {
     let excerpt = Excerpt::whole(source);
     let mut parser = Parser::new(&excerpt, Dialect::Prism);
-    let (mut defines, mut starts_statement) = (false, true);
+    let (mut defines, mut starts_statement) = (source.name().to_lowercase().ends_with(".pi"), true);
     while !parser.at_end() {
         if parser.at("endmodule") {
             return false;

@@ -27,7 +27,8 @@ impl Program {
         let by_name: BTreeMap<_, _> =
             file.definitions.iter().enumerate().map(|(index, it)| (it.word.name.clone(), index)).collect();
         let Some(&system) = by_name.get("system") else {
-            let error = Diagnostic::error(format!("{} does not say which processes run", source.name()));
+            let error =
+                Diagnostic::error(format!("{} has no `system` to say which processes run", source.name()));
             return Err(error.with_hint("add a line like `system = Sender | Receiver;`").into());
         };
         if let Some(parameter) = file.definitions[system].parameters.first() {

@@ -86,6 +86,7 @@ fn overrides(case: &Case, own: &[(&str, &str)]) -> Vec<Override> {
 /// The model with the study's values. `own` pairs constants with the kind's own parameters.
 pub(crate) fn model(case: &Case, own: &[(&str, &str)], warnings: &mut Diagnostics) -> Result<Model> {
     let source = read(case, "model", warnings)?;
+    source.require_content()?;
     let mut model =
         if depm_pi::is_pi(&source) { depm_pi::translate(&source, warnings) } else { Model::parse(&source) }?;
     for (name, value, parameter) in overrides(case, own) {

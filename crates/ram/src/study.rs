@@ -142,9 +142,8 @@ impl Study {
                 "the bounds of {short} of the results support fewer than {} digits",
                 environment.digits
             );
-            warnings.push(
-                Diagnostic::warning(message).with_hint("only the digits that they support are printed"),
-            );
+            warnings
+                .push(Diagnostic::note(message).with_hint("only the digits that they support are printed"));
         }
         Ok(findings)
     }

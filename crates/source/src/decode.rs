@@ -10,6 +10,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use crate::{Diagnostic, Diagnostics, Result, Source};
 
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
+/// How comments start and end in the languages that are read, and in those that their users come from.
+const COMMENTS: [(&str, &str); 7] =
+    [("//", "\n"), ("#", "\n"), ("%", "\n"), ("--", "\n"), ("/*", "*/"), ("(*", "*)"), ("<!--", "-->")];
 
 /// A file's bytes, unless there are more than [`MAX_FILE_BYTES`].
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
@@ -71,6 +74,32 @@ impl Source {
                 .into()),
         }
     }
+
+    /// Refuses a text of only white space and comments, of which no reader can tell the language.
+    pub fn require_content(&self) -> Result<()> {
+        let is_blank = |c: char| c.is_whitespace() || c.is_control() || is_invisible(c);
+        let all = self.text().trim_start_matches(is_blank);
+        let mut rest = all;
+        while let Some((start, end)) = COMMENTS.iter().find(|(start, _)| rest.starts_with(start)) {
+            rest = match rest[start.len()..].split_once(end) {
+                Some((_, after)) => after.trim_start_matches(is_blank),
+                None if *end == "\n" => "",
+                None => break,
+            };
+        }
+        if !rest.is_empty() {
+            return Ok(());
+        }
+        let cause = if all.is_empty() { "is empty" } else { "is empty: it has nothing but comments" };
+        let error = Diagnostic::error(format!("{} {cause}", self.name()));
+        Err(error.with_hint("check that this is the file you mean, and that it was saved or exported").into())
+    }
+}
+
+/// Whether `c` is a mark of no width, such as a soft hyphen or a change of direction.
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{AD}' | '\u{180E}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}')
+        || matches!(c, '\u{2060}'..='\u{2069}' | '\u{FEFF}')
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {

@@ -6,7 +6,9 @@ pub type Result<T> = std::result::Result<T, Diagnostics>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
+    /// Asks for nothing.
     Note,
+    /// Asks for a decision or a fix.
     Warning,
     /// The input may be sound, but it is past a stated limit or a budget.
     Limit,
@@ -21,11 +23,13 @@ pub struct Diagnostic {
     pub hints: Vec<String>,
     /// Diagnostics of one kind are shown together, and only the first few of them.
     pub kind: Option<&'static str>,
+    /// Whether it bears so much on the results that it goes before other warnings, as where input is left out.
+    pub is_urgent: bool,
 }
 
 impl Diagnostic {
     fn new(severity: Severity, message: String) -> Self {
-        Self { severity, message, span: Span::default(), hints: Vec::new(), kind: None }
+        Self { severity, message, span: Span::default(), hints: Vec::new(), kind: None, is_urgent: false }
     }
 
     pub fn error(message: impl Into<String>) -> Self {
@@ -59,6 +63,12 @@ impl Diagnostic {
     #[must_use]
     pub fn of_kind(mut self, kind: &'static str) -> Self {
         self.kind = Some(kind);
+        self
+    }
+
+    #[must_use]
+    pub fn urgent(mut self) -> Self {
+        self.is_urgent = true;
         self
     }
 

@@ -43,6 +43,7 @@ pub struct Entry {
 impl Node {
     /// `example` is a line with a quoted value, for the hint on a value that lacks its quotes.
     pub fn parse(source: &Source, example: &str) -> Result<Self> {
+        source.require_content()?;
         let text = pasted::with_plain_spaces(source.text());
         match DeTable::parse(&text) {
             Ok(table) => Ok(Self::of(source, 0, &Spanned::new(0..0, DeValue::Table(table.into_inner())))),

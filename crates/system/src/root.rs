@@ -1,6 +1,7 @@
 //! Choosing the outermost block.
 
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
@@ -12,6 +13,10 @@ use crate::definitions::{BlockId, Declared, Definitions};
 use crate::names::{UniqueNames, tidy};
 
 const LISTED: usize = 30;
+const ASSEMBLIES_LISTED: usize = 8;
+/// An assembly with this many parts is large, whatever lies around it.
+const LARGE: usize = 10;
+const CONTEXT_WORDS: [&str; 6] = ["context", "domain", "enterprise", "environment", "mission", "scenario"];
 
 /// The block that is `wanted`, by its name or the end of its qualified name; else the only one that can be the root.
 pub fn choose_root(
@@ -27,7 +32,7 @@ pub fn choose_root(
     let mut roots = Roots { definitions, names, sizes: FxHashMap::default() };
     match wanted {
         Some(name) => roots.named(&tidy(name), warnings),
-        None => roots.only(),
+        None => roots.only().inspect(|&root| warnings.extend(roots.offer_within(root))),
     }
 }
 
@@ -108,20 +113,76 @@ impl Roots<'_> {
     }
 
     fn listing(&mut self, candidates: &[BlockId]) -> String {
-        let mut rows = Vec::new();
-        for id in candidates {
-            rows.push((Reverse(self.size(*id)), Arc::clone(&self.names[id])));
+        let mut rows: Vec<(BlockId, Option<BlockId>)> = candidates.iter().map(|&id| (id, None)).collect();
+        for &id in candidates {
+            self.size(id);
         }
-        rows.sort();
+        rows.sort_by_key(|(id, _)| self.rank(*id));
+        rows.extend(self.large_assemblies(&rows));
+        rows.sort_by_key(|&(id, outer)| (self.rank(id).0, outer.is_some(), self.rank(id).1));
         let mut text = "choose one of these:".to_owned();
-        for (Reverse(size), name) in rows.iter().take(LISTED) {
-            let plural = if *size == 1 { "" } else { "s" };
-            text += &format!("\n--root '{}' ({size} part{plural})", name.replace('\'', r"'\''"));
+        for (id, outer) in rows.iter().take(LISTED) {
+            let plural = if self.sizes[id] == 1 { "" } else { "s" };
+            let within =
+                outer.map(|it| format!(", within `{}`", self.definitions[it].name())).unwrap_or_default();
+            text += &format!("\n{} ({} part{plural}{within})", self.option(*id), self.sizes[id]);
         }
         if rows.len() > LISTED {
             text += &format!("\nand {} smaller ones", rows.len() - LISTED);
         }
         text
+    }
+
+    /// The larger first, and then by name. The block's size must have been asked for.
+    fn rank(&self, id: BlockId) -> (Reverse<usize>, Arc<str>) {
+        (Reverse(self.sizes[&id]), Arc::clone(&self.names[&id]))
+    }
+
+    fn option(&self, id: BlockId) -> String {
+        format!("--root '{}'", self.names[&id].replace('\'', r"'\''"))
+    }
+
+    /// The largest blocks within the `outermost`, each with a block that has it as a part.
+    /// The system of interest is often one of them, and the outermost only its mission context.
+    fn large_assemblies(&self, outermost: &[(BlockId, Option<BlockId>)]) -> Vec<(BlockId, Option<BlockId>)> {
+        let mut seen: FxHashSet<BlockId> = outermost.iter().map(|&(id, _)| id).collect();
+        let mut large = Vec::new();
+        for &(top, _) in outermost {
+            let least = (self.sizes[&top] / 4).clamp(3, LARGE);
+            let mut pending = VecDeque::from([top]);
+            while let Some(outer) = pending.pop_front() {
+                for id in self.definitions[outer].parts.iter().filter_map(|part| part.block) {
+                    if self.sizes[&id] >= least && seen.insert(id) {
+                        pending.push_back(id);
+                        large.extend(self.names.contains_key(&id).then_some((id, Some(outer))));
+                    }
+                }
+            }
+        }
+        large.sort_by_key(|(id, _)| self.rank(*id));
+        large.truncate(ASSEMBLIES_LISTED);
+        large
+    }
+
+    /// A note, if the `root` looks like a context around one large assembly.
+    fn offer_within(&mut self, root: BlockId) -> Option<Diagnostic> {
+        let (all, block) = (self.size(root), &self.definitions[root]);
+        let inner = block.parts.iter().filter_map(|part| part.block);
+        let inner =
+            inner.filter(|id| *id != root && self.names.contains_key(id)).min_by_key(|&id| self.rank(id))?;
+        let size = self.sizes[&inner];
+        let name = block.name().to_lowercase();
+        let is_context =
+            CONTEXT_WORDS.iter().any(|word| name.contains(word)) && size >= (all / 4).clamp(3, LARGE);
+        (is_context || (size >= LARGE && size >= all - all / 4)).then(|| {
+            let message = format!(
+                "the root is `{}`, and {size} of its {all} parts are within `{}`",
+                block.name(),
+                self.names[&inner]
+            );
+            Diagnostic::note(message)
+                .with_hint(format!("if the rest is only its context, write {}", self.option(inner)))
+        })
     }
 
     /// The number of atomic parts, without expanding them.

@@ -82,9 +82,12 @@ pub(crate) fn check_given(system: &System, warnings: &mut Diagnostics) -> Result
             _ => format!("{} parts have no failure rate, so they never fail", unrated.len()),
         };
         warnings.push(
-            Diagnostic::warning(format!("{subject}: {}", names.join(", "))).at(&first.span).with_hint(
-                "this flatters the results; give the rates in the model, or in a table with --parts",
-            ),
+            Diagnostic::warning(format!("{subject}: {}", names.join(", ")))
+                .at(&first.span)
+                .urgent()
+                .with_hint(
+                    "this flatters the results; give the rates in the model, or in a table with --parts",
+                ),
         );
     }
     Ok(())

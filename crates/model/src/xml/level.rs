@@ -226,7 +226,7 @@ impl<'a> Reader<'a, '_> {
         let ends = ["from", "to"].map(|end| required(tag, end).and_then(|name| self.node(name)));
         let [Some(from), Some(to)] = ends.map(|end| self.problems.keep(end)) else { return Ok(()) };
         if !self.arcs.insert((from, to)) {
-            let repeated = Diagnostic::warning("this arc is given twice, and counts once");
+            let repeated = Diagnostic::note("this arc is given twice, and counts once");
             self.problems.push(repeated.at(&tag.span()).of_kind("repeated arc"));
             return Ok(());
         }

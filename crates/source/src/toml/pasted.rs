@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::decode::is_invisible;
+
 /// Whether `c` shows as a space or not at all, and is not one of the spaces of ASCII.
 fn is_odd_space(c: char) -> bool {
-    let is_invisible = matches!(c, '\u{AD}' | '\u{180E}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}')
-        || matches!(c, '\u{2060}'..='\u{2069}' | '\u{FEFF}');
-    is_invisible || (c.is_whitespace() && !c.is_ascii() && !is_odd_line_end(c))
+    is_invisible(c) || (c.is_whitespace() && !c.is_ascii() && !is_odd_line_end(c))
 }
 
 fn is_odd_line_end(c: char) -> bool {

@@ -195,8 +195,8 @@ pub static MISSION_TIME: Attribute<Duration> = Attribute::new(Spec {
     fix: "give a duration such as 5h",
 });
 
-/// A row for what shapes the system. It is acted on before the graph is made, and no part keeps it.
-const fn shaping(
+/// A row for what the profile has no tag for, and so is said only beside a model.
+const fn beside(
     column: &'static str,
     kind: ValueKind,
     range: Range,
@@ -221,7 +221,7 @@ const fn shaping(
 }
 
 /// The parts of one assembly that name it stand in for each other, if one of them has [`REQUIRED`].
-pub static GROUP: Attribute<String> = Attribute::new(shaping(
+pub static GROUP: Attribute<String> = Attribute::new(beside(
     "group",
     ValueKind::Name,
     Range::Any,
@@ -231,17 +231,30 @@ pub static GROUP: Attribute<String> = Attribute::new(shaping(
 
 /// The 4 of `3 of 4` under [`REQUIRED`], which has to be the number of members or channels.
 pub static OUT_OF: Attribute<usize> =
-    Attribute::new(shaping("out_of", ValueKind::Count, Range::AtLeast(1), &[], "write it like 3 of 4"));
+    Attribute::new(beside("out_of", ValueKind::Count, Range::AtLeast(1), &[], "write it like 3 of 4"));
 
 /// The path of the one physical item that a part also stands for.
 pub static SAME_AS: Attribute<String> =
-    Attribute::new(shaping("same_as", ValueKind::Name, Range::Any, &["sameas"], "give the path of a part"));
+    Attribute::new(beside("same_as", ValueKind::Name, Range::Any, &["sameas"], "give the path of a part"));
 
 /// `yes` leaves a part out, with all within it.
-pub static IGNORE: Attribute<String> = Attribute::new(shaping(
+pub static IGNORE: Attribute<String> = Attribute::new(beside(
     "ignore",
     ValueKind::Name,
     Range::OneOf(&["yes", "no"]),
     &["ignore"],
     "write yes or no",
 ));
+
+/// Only an analysis file gives it.
+pub static SEVERITY: Attribute<String> = Attribute::new(Spec {
+    label: "Severity",
+    subject: "the severity",
+    ..beside(
+        "severity",
+        ValueKind::Name,
+        Range::OneOf(&["catastrophic", "critical", "hazardous", "major", "minor"]),
+        &[],
+        "choose one of these words",
+    )
+});

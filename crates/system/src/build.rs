@@ -1,20 +1,12 @@
 //! The steps from definitions to a system.
 
-use std::path::PathBuf;
-
-use depm_source::{Diagnostics, Result};
+use depm_source::{Diagnostic, Diagnostics, Result};
 
 use crate::definitions::{BlockId, Definitions};
+use crate::groups::Groups;
+use crate::overlay::Options;
 use crate::system::System;
-use crate::{failures, instances, settle, table, wiring};
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// The outermost block, by its name or as `Package::Name`.
-    pub root: Option<String>,
-    /// The parts table.
-    pub parts: Option<PathBuf>,
-}
+use crate::{defaults, failures, instances, rewiring, settle, shaping, table, wiring};
 
 /// Each step leaves its errors in `diagnostics` and goes on where it can, so that one run shows many.
 /// The system is sound only if there are none.
@@ -26,25 +18,38 @@ pub fn build(
 ) -> Result<System> {
     let mut instances = instances::expand(definitions, root, diagnostics)?;
     let mut inputs = definitions.inputs.clone();
-    if let Some(path) = &options.parts {
-        let request = table::Request { path, is_strict: true, columns: &[] };
+    let tables = options.overlay.tables.iter().map(|path| (path, false));
+    for (path, is_strict) in tables.chain(options.parts.iter().map(|path| (path, true))) {
+        let request = table::Request { path, is_strict, columns: &options.overlay.columns };
         table::apply(&request, &mut instances.hierarchy, diagnostics)?;
         inputs.push(path.clone());
     }
+    shaping::shape(&mut instances, diagnostics)?;
     let wiring = wiring::wire(&mut instances, diagnostics)?;
     let mut system = System {
         root: definitions[root].name().to_owned(),
+        drawn_nodes: wiring.graph.node_count(),
         graph: wiring.graph,
+        groups: Groups::of(&instances, diagnostics),
         failures: failures::defined(definitions, &instances, diagnostics)?,
         inputs,
         hierarchy: instances.hierarchy,
     };
-    if system.failures.is_empty() {
-        system.failures = failures::assumed(&system, wiring.outputs);
-    }
     settle::frequencies(&mut system);
     settle::redundancy(&mut system, &wiring.arrivals, diagnostics);
     settle::doubtful_redundancy(&system, &wiring.arrivals, diagnostics);
     settle::common_causes(&mut system, diagnostics);
+    if options.ignores_flows {
+        let note = Diagnostic::note("the model's flows are cut, so no part passes an error to another");
+        diagnostics
+            .push(note.with_hint("Redundancy on an input then counts for nothing; make those parts a group"));
+    }
+    rewiring::rewire(&mut system, options, diagnostics)?;
+    system.defeated_groups(diagnostics);
+    failures::add_stated(&mut system.failures, &options.overlay.failures, diagnostics);
+    if system.failures.is_empty() {
+        system.failures = defaults::assumed(&system, &wiring.outputs);
+    }
+    failures::add_values(&mut system.failures, &options.overlay.failures, diagnostics);
     Ok(system)
 }

@@ -1,18 +1,17 @@
-//! The failures of a model, one for each instance of their owner, or the ones to assume.
+//! The failures that are defined: a model's, one for each instance of their owner, and an analysis file's.
 
-use depm_lang::{Dialect, Expr, ExprKind};
-use depm_source::{Diagnostic, Diagnostics, Result};
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::NodeIndex;
-use rustc_hash::FxHashMap;
+use depm_lang::{Dialect, Expr};
+use depm_source::{Diagnostic, Diagnostics, Excerpt, Result};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::definitions::{self, Definitions, FailureId};
 use crate::given::Values;
-use crate::hierarchy::{Scope, by_name};
+use crate::hierarchy::{Fate, Scope, by_name};
 use crate::instances::Instances;
 use crate::limits::FAILURE_BYTES;
 use crate::names::{UniqueNames, tidy};
-use crate::system::{Failure, System};
+use crate::overlay::StatedFailure;
+use crate::system::Failure;
 
 pub(crate) fn defined(
     definitions: &Definitions,
@@ -22,7 +21,8 @@ pub(crate) fn defined(
     diagnostics.extend(definitions.unread_failures.iter().cloned());
     let mut parsed: FxHashMap<FailureId, Option<Failure>> = FxHashMap::default();
     let (mut failures, mut bytes) = (Vec::new(), 0);
-    for (scope, layout) in instances.scopes().filter_map(|scope| Some((scope, instances.layout(scope)?))) {
+    let owners = instances.scopes().filter(|&scope| instances.hierarchy[scope].fate != Fate::LeftOut);
+    for (scope, layout) in owners.filter_map(|scope| Some((scope, instances.layout(scope)?))) {
         let adopted = if scope == Scope::ROOT { &definitions.failures_of_root[..] } else { &[] };
         for &id in layout.block.failures.iter().chain(adopted) {
             let Some(failure) =
@@ -59,53 +59,61 @@ pub(crate) fn defined(
 fn parse(failure: &definitions::Failure, diagnostics: &mut Diagnostics) -> Option<Failure> {
     diagnostics.extend(failure.stated.errors.iter().cloned());
     let text = diagnostics.keep(failure.text.clone())?;
-    Some(Failure {
-        name: failure.name.clone(),
-        scope: Scope::ROOT,
-        expression: diagnostics.keep(Expr::parse(&text, Dialect::Failure))?,
-        text: tidy(text.text()),
-        values: failure.stated.values.clone(),
-        is_default: false,
-        span: failure.span.clone(),
-    })
+    let parsed = diagnostics.keep(Failure::parse(&failure.name, &text))?;
+    Some(Failure { values: failure.stated.values.clone(), span: failure.span.clone(), ..parsed })
 }
 
-/// One failure for each output of the root, else for each part that feeds nothing.
-pub(crate) fn assumed(system: &System, outputs: Vec<Scope>) -> Vec<Failure> {
-    let scopes = if outputs.is_empty() { last_parts(system) } else { outputs };
-    let failure = |scope: Scope| {
-        let node = &system.graph[system.hierarchy[scope].nodes().next()?];
-        let names = system.names(scope);
-        Some(Failure {
-            name: system.path(scope),
+/// Adds the failures that an analysis file defines.
+pub(crate) fn add_stated(
+    failures: &mut Vec<Failure>,
+    stated: &[StatedFailure],
+    diagnostics: &mut Diagnostics,
+) {
+    let of_model: FxHashSet<String> = failures.iter().map(|failure| failure.name.clone()).collect();
+    for StatedFailure { name, when, span, .. } in stated {
+        let Some(when) = when else { continue };
+        if of_model.contains(name) {
+            let error = Diagnostic::error(format!("the model has a failure `{name}` already")).at(span);
+            diagnostics.push(
+                error.with_hint("choose another name, or leave out `when` to add a requirement to that one"),
+            );
+        } else {
+            failures.extend(
+                diagnostics.keep(Failure::parse(name, when)).map(|it| Failure { span: span.clone(), ..it }),
+            );
+        }
+    }
+}
+
+/// Gives each failure the values that an analysis file has for it.
+pub(crate) fn add_values(failures: &mut [Failure], stated: &[StatedFailure], diagnostics: &mut Diagnostics) {
+    let indices: FxHashMap<String, usize> = failures.iter().map(|it| it.name.clone()).zip(0..).collect();
+    for StatedFailure { name, when, values, span } in stated {
+        match indices.get(name) {
+            Some(&index) => failures[index].values = values.clone().or(&failures[index].values),
+            None if when.is_some() => {}
+            None => {
+                let error = Diagnostic::error(format!(
+                    "the model has no failure `{name}`, and this one has no `when`"
+                ));
+                let error = error.at(span).suggesting(name, indices.keys());
+                diagnostics.push(error.with_hint("say when it holds, as in when = \"computer | radio\""));
+            }
+        }
+    }
+}
+
+impl Failure {
+    /// A failure of the root, with no values.
+    pub fn parse(name: &str, text: &Excerpt) -> Result<Self> {
+        Ok(Self {
+            name: name.to_owned(),
             scope: Scope::ROOT,
-            text: format!("{} = error", depm_lang::quoted_path(&names)),
-            expression: ExprKind::Path(names).into(),
+            expression: Expr::parse(text, Dialect::Failure)?,
+            text: tidy(text.text()),
             values: Values::default(),
-            is_default: true,
-            span: node.span().clone(),
+            is_default: false,
+            span: text.whole_span(),
         })
-    };
-    scopes.into_iter().filter_map(failure).collect()
-}
-
-/// The parts that feed no other. If all do, the first part of each loop that feeds no part outside it.
-fn last_parts(system: &System) -> Vec<Scope> {
-    let graph = &system.graph;
-    let mut leads_to_part = vec![false; graph.node_count()];
-    let mut last: Vec<(NodeIndex, bool)> = Vec::new();
-    // Each component comes after those that it feeds.
-    for component in kosaraju_scc(graph) {
-        let feeds =
-            component.iter().flat_map(|&node| graph.neighbors(node)).any(|it| leads_to_part[it.index()]);
-        let parts: Vec<NodeIndex> =
-            component.iter().copied().filter(|&it| graph[it].as_part().is_some()).collect();
-        component.iter().for_each(|node| leads_to_part[node.index()] = feeds || !parts.is_empty());
-        last.extend(parts.iter().min().filter(|_| !feeds).map(|&first| (first, parts.len() == 1)));
     }
-    if last.iter().any(|&(_, is_alone)| is_alone) {
-        last.retain(|&(_, is_alone)| is_alone);
-    }
-    last.sort_unstable();
-    last.into_iter().filter_map(|(node, _)| Some(graph[node].as_part()?.scope)).collect()
 }

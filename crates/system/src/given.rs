@@ -39,6 +39,7 @@ pub enum Origin {
     /// A `Flow`; for a part, one that leaves it.
     Flow,
     Failure,
+    AnalysisFile,
     /// A row of the parts table, counted from 1, with its sheet if there are several.
     Table {
         row: usize,
@@ -54,6 +55,7 @@ impl std::fmt::Display for Origin {
             Self::Port => f.write_str("port"),
             Self::Flow => f.write_str("flow"),
             Self::Failure => f.write_str("failure"),
+            Self::AnalysisFile => f.write_str("analysis file"),
             Self::Table { row, sheet: None } => write!(f, "table row {row}"),
             Self::Table { row, sheet: Some(sheet) } => write!(f, "table row {row} of {sheet}"),
         }

@@ -23,12 +23,24 @@ pub(crate) enum Kind {
     Port,
 }
 
+/// What becomes of an instance. Only those that are kept have nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fate {
+    Kept,
+    LeftOut,
+    /// It lies within this assembly, which counts as one part.
+    InBox(Scope),
+    /// It stands for this part or port, which is kept.
+    SameAs(Scope),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub name: Arc<str>,
     /// The name as it stands in a path.
     pub label: Arc<str>,
     pub kind: Kind,
+    pub fate: Fate,
     /// The name of a part's block, or its own if it has no type. A port has none.
     pub block: Option<Arc<str>>,
     /// An assembly has only those that a table gives it.
@@ -51,17 +63,49 @@ pub(crate) struct Hierarchy(pub Vec<Entry>);
 
 impl Hierarchy {
     /// Every entry, each after its owner.
-    pub(crate) fn scopes(&self) -> impl Iterator<Item = Scope> + use<> {
+    pub(crate) fn scopes(&self) -> impl DoubleEndedIterator<Item = Scope> + use<> {
         (0..self.0.len() as u32).map(Scope)
     }
 
     pub(crate) fn find(&self, scope: Scope, names: &[String]) -> Option<Scope> {
-        names.iter().try_fold(scope, |scope, name| {
-            let Range { start, end } = self[scope].children;
-            let children = &self.0[start as usize..end as usize];
-            let position = children.binary_search_by(|child| by_name(&child.name, name)).ok()?;
-            Some(Scope(start + position as u32))
-        })
+        names.iter().try_fold(scope, |scope, name| self.child(scope, name))
+    }
+
+    pub(crate) fn child(&self, scope: Scope, name: &str) -> Option<Scope> {
+        let Range { start, end } = self[scope].children;
+        let children = &self.0[start as usize..end as usize];
+        let position = children.binary_search_by(|child| by_name(&child.name, name)).ok()?;
+        Some(Scope(start + position as u32))
+    }
+
+    /// The children that are no ports.
+    pub(crate) fn parts_of(&self, scope: Scope) -> impl Iterator<Item = Scope> {
+        self[scope].children.clone().map(Scope).filter(|&child| self[child].kind != Kind::Port)
+    }
+
+    /// The owner of a port. An assembly that is connected as a whole has nodes like a port's, and is its own.
+    pub(crate) fn owner_of_port(&self, scope: Scope) -> Scope {
+        if self[scope].kind == Kind::Port { self[scope].parent } else { scope }
+    }
+
+    /// What is kept in the place of `scope`: itself, if it is kept.
+    pub(crate) fn stand_in(&self, scope: Scope) -> Option<Scope> {
+        match self[scope].fate {
+            Fate::Kept => Some(scope),
+            Fate::LeftOut => None,
+            Fate::InBox(other) | Fate::SameAs(other) => Some(other),
+        }
+    }
+
+    /// From `scope` up to a child of the root.
+    pub(crate) fn upwards(&self, scope: Scope) -> impl Iterator<Item = Scope> {
+        std::iter::successors(Some(scope), |&scope| Some(self[scope].parent))
+            .take_while(|&it| it != Scope::ROOT)
+    }
+
+    /// Whether `scope` is `outer`, or lies anywhere in it.
+    pub(crate) fn is_within(&self, scope: Scope, outer: Scope) -> bool {
+        outer == Scope::ROOT || self.upwards(scope).any(|it| it == outer)
     }
 
     /// Everything below `scope`, each entry before its children.
@@ -80,8 +124,7 @@ impl Hierarchy {
 
     /// The entries from below the root down to `scope`.
     fn down_to(&self, scope: Scope) -> impl Iterator<Item = &Entry> {
-        let upwards = std::iter::successors(Some(scope), |&scope| Some(self[scope].parent));
-        let entries: Vec<&Entry> = upwards.take_while(|&it| it != Scope::ROOT).map(|it| &self[it]).collect();
+        let entries: Vec<&Entry> = self.upwards(scope).map(|it| &self[it]).collect();
         entries.into_iter().rev()
     }
 

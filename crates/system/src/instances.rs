@@ -7,9 +7,9 @@ use depm_source::{Diagnostic, Diagnostics, Result, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::attributes;
-use crate::definitions::{Block, BlockId, Definitions, Direction, PartId, PortId};
+use crate::definitions::{Block, BlockId, Definitions, Direction, Part, PartId, PortId};
 use crate::given::{Given, Values};
-use crate::hierarchy::{Entry, Hierarchy, Kind, Scope, by_name};
+use crate::hierarchy::{Entry, Fate, Hierarchy, Kind, Scope, by_name};
 use crate::limits::{NESTING, PARTS, PATH_MEGABYTES, PORTS, megabytes};
 use crate::links::{Link, links};
 use crate::names::UniqueNames;
@@ -76,6 +76,14 @@ impl<'a> Instances<'a> {
         Some((layout, &layout.slots[position as usize]))
     }
 
+    /// The definition of which `scope` is an instance, if it is a part.
+    pub(crate) fn part(&self, scope: Scope) -> Option<&'a Part> {
+        match self.slot(scope)? {
+            (layout, Slot { member: Member::Part(part), .. }) => Some(&layout.block.parts[part.0]),
+            _ => None,
+        }
+    }
+
     pub(crate) fn port(&self, scope: Scope) -> Option<&PortLayout> {
         match self.slot(scope)? {
             (layout, Slot { member: Member::Port(port), .. }) => Some(&layout.ports[port.0]),
@@ -130,6 +138,7 @@ impl<'a> Expander<'a, '_> {
             name: Arc::clone(name),
             label: Arc::clone(label),
             kind,
+            fate: Fate::Kept,
             block: (kind != Kind::Port).then(|| Arc::clone(name)),
             values: values.clone(),
             parent,

@@ -1,40 +1,59 @@
 //! A system's definitions, expanded into a graph of atomic parts, ports and channels.
 //!
 //! A reader of some modelling language fills the [`definitions`], and [`choose_root`] picks the outermost block.
-//! [`build`] does the rest: `instances` expands the root, `links` directs the connectors of each block and
-//! `wiring` makes the graph. Then the parts `table` overrides values, and `settle` checks what results.
+//! [`build`] does the rest: `instances` expands the root, the parts `table` overrides values, and `shaping` leaves
+//! out or merges what it says. `links` directs the connectors of each block, `wiring` makes the graph, and `settle`
+//! checks what results. Last, `rewiring` applies the `groups` and the flow `rules`.
 //!
 //! [`attributes`] is the one list of the values that a part, port, flow or failure can have.
 
 pub mod archive;
 pub mod attributes;
 mod build;
+mod defaults;
 pub mod definitions;
 mod ends;
 mod failures;
+mod flows;
 mod given;
+mod groups;
 mod hierarchy;
 mod instances;
 mod limits;
 mod links;
+mod lookup;
+mod membership;
 mod names;
+mod overlay;
+mod remarks;
+mod rewiring;
 mod root;
+mod route;
+mod rules;
+mod same_as;
 mod schema;
 mod settle;
+mod shaping;
+mod spread;
 mod system;
 mod table;
 mod targets;
+mod trace;
 mod value;
 mod wiring;
 
-pub use build::{Options, build};
+pub use build::build;
+pub use flows::Flow;
 pub use given::{Given, Origin, Values};
+pub use groups::Group;
 pub use hierarchy::Scope;
 pub use limits::{Limit, megabytes};
 pub use links::of_both_flows;
 pub use names::{UniqueNames, tidy};
+pub use overlay::{FlowRule, Options, Overlay, Selector, StatedFailure};
 pub use root::choose_root;
+pub use route::{Carrier, FlowOrigin, Route};
 pub use schema::{Attribute, Effect, Owner, Range, Shown, Spec, Stereotype};
-pub use system::{Channel, Failure, Node, Part, Port, System};
+pub use system::{Channel, Failure, Node, Part, Port, SetAside, System};
 pub use table::{Heading, cell_text};
 pub use value::{Value, ValueKind, ValueType};

@@ -24,6 +24,16 @@ pub(crate) const CHANNELS: Limit =
     Limit { most: 4_000_000, what: "channels after expansion", fix: SMALLER_ROOT };
 pub(crate) const FLOW_STEPS: Limit =
     Limit { most: 5_000_000, what: "channels to follow in listing the flows", fix: SMALLER_ROOT };
+pub(crate) const TRACE_STEPS: Limit = Limit {
+    most: 20_000_000,
+    what: "channels to follow in applying groups and flow rules",
+    fix: SMALLER_ROOT,
+};
+pub(crate) const RULE_TRIALS: Limit = Limit {
+    most: 200_000_000,
+    what: "names in flow rules times parts and ports in the model",
+    fix: "let one rule with a pattern or a `via` take the place of many",
+};
 pub(crate) const FAILURE_BYTES: Limit =
     Limit { most: 4_000_000, what: "characters of failures after expansion", fix: SMALLER_ROOT };
 pub(crate) const NESTING: Limit =

@@ -6,16 +6,18 @@ use std::sync::Arc;
 use depm_source::{Diagnostic, Diagnostics, Result, Span};
 
 use crate::attributes::FREQUENCY;
-use crate::definitions::{Block, Connector, Definitions, Direction, End, EndId, Flow};
+use crate::definitions::{Block, Connector, Definitions, Direction, End, EndId, Flow, Port};
 use crate::ends::{ResolvedEnd, resolve};
 use crate::given::Values;
 use crate::limits::CONNECTOR_ENDS;
+use crate::route::{Carrier, FlowOrigin, Route};
 
 /// Every instance of each of `from` feeds every instance of each of `to`.
 pub(crate) struct Link<'a> {
     pub from: Rc<[End]>,
     pub to: Rc<[End]>,
     pub values: Values,
+    pub route: Route,
     /// Of the connector or the flow.
     pub span: &'a Span,
 }
@@ -88,9 +90,26 @@ pub(crate) fn links<'a>(
         let warning = warning.at(&flow.span).with_hint("draw the connector that carries it");
         linker.diagnostics.push(warning.of_kind("item flow without a connector"));
         let (from, to) = (Rc::clone(&flow.from), Rc::clone(&flow.to));
-        linker.links.push(Link { from, to, values: flow.values.clone(), span: &flow.span });
+        let name = flow.name.as_deref().map(Arc::from);
+        let ends = from.iter().chain(&*to).map(|end| resolve(definitions, block, end));
+        let names = carrier_names(name.iter(), ends.filter_map(|end| end.port));
+        let carrier =
+            Carrier { origin: FlowOrigin::ItemFlow(name), names, is_two_way: false, span: flow.span.clone() };
+        let route = [Arc::new(carrier)].into_iter().collect();
+        linker.links.push(Link { from, to, values: flow.values.clone(), route, span: &flow.span });
     }
     Ok(linker.links)
+}
+
+fn carrier_names<'a>(
+    own: impl Iterator<Item = &'a Arc<str>>,
+    ports: impl Iterator<Item = &'a Port>,
+) -> Vec<Arc<str>> {
+    let of_ports = ports.flat_map(|port| [&port.name].into_iter().chain(&port.also_named));
+    let mut names: Vec<Arc<str>> = own.chain(of_ports).cloned().collect();
+    names.sort_unstable();
+    names.dedup();
+    names
 }
 
 fn warning(block: &Block, what: &str, name: Option<&str>, cause: &str) -> Diagnostic {
@@ -152,6 +171,13 @@ impl<'a> Linker<'a, '_> {
                 "for pairs, put one of each in a block and repeat that",
             );
         }
+        let name = connector.name.as_deref().map(Arc::from);
+        let names =
+            carrier_names(name.iter().chain(&connector.also_named), ends.iter().filter_map(|end| end.port));
+        let is_two_way = ways.iter().all(Option::is_some);
+        let carrier =
+            Carrier { origin: FlowOrigin::Connector(name), names, is_two_way, span: connector.span.clone() };
+        let route: Route = [Arc::new(carrier)].into_iter().collect();
         let ends = ends.map(|end| Rc::from([end.end.clone()]));
         for (way, own) in ways.into_iter().enumerate().filter_map(|(way, own)| Some((way, own?))) {
             let (from, to) = (Rc::clone(&ends[way]), Rc::clone(&ends[1 - way]));
@@ -159,6 +185,7 @@ impl<'a> Linker<'a, '_> {
                 from,
                 to,
                 values: of_both_flows(own, &undirected),
+                route: route.clone(),
                 span: &connector.span,
             });
         }

@@ -9,7 +9,7 @@ use petgraph::graph::NodeIndex;
 use rug::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::attributes::{BETA, COMMON_CAUSE_GROUP, FREQUENCY, REQUIRED};
+use crate::attributes::{BETA, COMMON_CAUSE_GROUP, FREQUENCY, OUT_OF, REQUIRED};
 use crate::hierarchy::{Kind, Scope};
 use crate::names::folded;
 use crate::system::{Node, Part, System};
@@ -54,6 +54,18 @@ pub(crate) fn redundancy(system: &mut System, arrivals: &[usize], diagnostics: &
             let is_root_input =
                 entry.parent == Scope::ROOT && system.graph.edges_directed(node, Incoming).next().is_none();
             let Node::Port(port) = &mut system.graph[node] else { continue };
+            if let Some(total) =
+                port.values.given(&OUT_OF).filter(|it| usize::of(&it.value) != Some(&channels))
+                && reported.insert(Arc::as_ptr(total))
+            {
+                let path = system.hierarchy.path(port.scope);
+                let error = Diagnostic::error(format!(
+                    "the channels of the port `{path}` are {channels}, not {}",
+                    total.value
+                ));
+                let fix = "each connector that arrives is one channel; correct the number";
+                diagnostics.push(error.at(&total.span).with_hint(fix).of_kind("too few channels"));
+            }
             let too_many =
                 port.values.get(&REQUIRED).copied().filter(|&count| count > arrivals[node.index()]);
             let Some((count, required)) =

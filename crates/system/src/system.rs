@@ -4,13 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use depm_lang::Expr;
-use depm_source::{Result, Span};
+use depm_source::Span;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::attributes::{self, CLASS, REQUIRED};
-use crate::given::Values;
-use crate::hierarchy::{Hierarchy, Kind, Scope};
-use crate::limits::FLOW_STEPS;
+use crate::attributes::{self, CLASS, IGNORE, REQUIRED, SAME_AS};
+use crate::given::{Given, Values};
+use crate::groups::{Group, Groups};
+use crate::hierarchy::{Fate, Hierarchy, Scope};
+use crate::route::Route;
 use crate::schema::{Owner, Shown, Spec};
 
 #[derive(Clone, Debug)]
@@ -21,11 +22,23 @@ pub struct System {
     /// Nodes are ordered by path and channels by their ends, whatever the order in the file.
     /// There may be loops, also of ports alone, and ports with no channel, which are always ok.
     pub graph: DiGraph<Node, Channel>,
-    /// Ordered by name; names are unique.
+    /// The model's by name, then an analysis file's. Names are unique.
     pub failures: Vec<Failure>,
-    /// Every file that was read: the model first, the parts table last.
+    /// Every file that was read: the model first, then the parts tables.
     pub inputs: Vec<PathBuf>,
     pub(crate) hierarchy: Hierarchy,
+    pub(crate) groups: Groups,
+    /// How many nodes the model has. Those after them are the votes and joints that groups and rules add.
+    pub(crate) drawn_nodes: usize,
+}
+
+/// A part or assembly that is no part of the graph.
+pub struct SetAside<'a> {
+    pub scope: Scope,
+    /// None if it is left out.
+    pub same_as: Option<Scope>,
+    /// The cell that says so. A reference needs none, nor does an assembly whose parts are all left out.
+    pub given: Option<&'a Arc<Given>>,
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +77,7 @@ pub struct Port {
 #[derive(Clone, Debug, Default)]
 pub struct Channel {
     pub values: Values,
+    pub route: Route,
 }
 
 #[derive(Clone, Debug)]
@@ -96,6 +110,13 @@ impl Node {
         }
     }
 
+    pub(crate) fn scope(&self) -> Scope {
+        match self {
+            Self::Part(part) => part.scope,
+            Self::Port(port) => port.scope,
+        }
+    }
+
     pub fn as_part(&self) -> Option<&Part> {
         match self {
             Self::Part(part) => Some(part),
@@ -117,8 +138,10 @@ impl System {
         self.graph.node_indices().filter_map(|node| Some((node, self.graph[node].as_part()?)))
     }
 
+    /// The model's own ports.
     pub fn ports(&self) -> impl Iterator<Item = (NodeIndex, &Port)> {
-        self.graph.node_indices().filter_map(|node| Some((node, self.graph[node].as_port()?)))
+        let drawn = self.graph.node_indices().take(self.drawn_nodes);
+        drawn.filter_map(|node| Some((node, self.graph[node].as_port()?)))
     }
 
     /// The ports with `required`, each with that number and its number of channels.
@@ -142,17 +165,31 @@ impl System {
             .collect()
     }
 
-    /// The part or port that `names` lead to from `scope` is in error when any of these nodes is.
-    pub fn lookup(&self, scope: Scope, names: &[String]) -> Option<Vec<NodeIndex>> {
-        let entry = &self.hierarchy[self.hierarchy.find(scope, names)?];
-        let counts = |node: &NodeIndex| entry.kind == Kind::Port || self.graph[*node].as_part().is_some();
-        Some(entry.nodes().filter(counts).collect())
+    pub fn groups(&self) -> &[Group] {
+        &self.groups.all
     }
 
-    /// Every part and port within `scope`, as a failure would spell it.
-    pub fn paths(&self, scope: Scope) -> impl Iterator<Item = String> {
-        let depth = self.names(scope).len();
-        self.hierarchy.within(scope).map(move |inner| depm_lang::quoted_path(&self.names(inner)[depth..]))
+    /// The parts and assemblies that a table leaves out, or that stand for another; not those within them.
+    pub fn set_aside(&self) -> impl Iterator<Item = SetAside<'_>> {
+        let hierarchy = &self.hierarchy;
+        hierarchy
+            .within(Scope::ROOT)
+            .filter(|&it| hierarchy[hierarchy[it].parent].fate == Fate::Kept)
+            .filter_map(|scope| {
+                let values = &hierarchy[scope].values;
+                match hierarchy[scope].fate {
+                    Fate::LeftOut => Some(SetAside { scope, same_as: None, given: values.given(&IGNORE) }),
+                    Fate::SameAs(item) => {
+                        Some(SetAside { scope, same_as: Some(item), given: values.given(&SAME_AS) })
+                    }
+                    Fate::Kept | Fate::InBox(_) => None,
+                }
+            })
+    }
+
+    /// The name of the block of a part or assembly.
+    pub fn block(&self, scope: Scope) -> &str {
+        self.hierarchy[scope].block.as_deref().unwrap_or_default()
     }
 
     /// The path of a part or port, as tables spell it. The root's is empty.
@@ -163,31 +200,5 @@ impl System {
     /// The names from the root down to a part or port.
     pub fn names(&self, scope: Scope) -> Vec<String> {
         self.hierarchy.names(scope)
-    }
-
-    /// The pairs of different parts that channels join through ports alone, in order.
-    pub fn flows(&self) -> Result<Vec<(NodeIndex, NodeIndex)>> {
-        let mut steps = 0;
-        let mut flows = Vec::new();
-        let mut seen_from = vec![NodeIndex::end(); self.graph.node_count()];
-        for (source, _) in self.parts() {
-            let first = flows.len();
-            seen_from[source.index()] = source;
-            let mut pending = vec![source];
-            while let Some(node) = pending.pop() {
-                for next in self.graph.neighbors(node) {
-                    steps += 1;
-                    if std::mem::replace(&mut seen_from[next.index()], source) != source {
-                        match self.graph[next] {
-                            Node::Part(_) => flows.push((source, next)),
-                            Node::Port(_) => pending.push(next),
-                        }
-                    }
-                }
-            }
-            FLOW_STEPS.check(steps, Span::default)?;
-            flows[first..].sort_unstable();
-        }
-        Ok(flows)
     }
 }

@@ -9,13 +9,13 @@ use rustc_hash::FxHashSet;
 
 use crate::definitions::{Direction, End};
 use crate::given::Values;
-use crate::hierarchy::{Kind, Scope};
+use crate::hierarchy::{Fate, Kind, Scope};
 use crate::instances::Instances;
 use crate::limits::CHANNELS;
 use crate::system::{Channel, Node, Part, Port};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Way {
+pub(crate) enum Way {
     In,
     Out,
 }
@@ -32,8 +32,14 @@ pub(crate) struct Wiring {
     pub graph: DiGraph<Node, Channel>,
     /// For each node, the number of connectors that arrive at it.
     pub arrivals: Vec<usize>,
-    /// The outputs of the root.
-    pub outputs: Vec<Scope>,
+    pub outputs: Vec<Output>,
+}
+
+/// A port by which flows may leave the root.
+pub(crate) struct Output {
+    pub port: Scope,
+    /// Whether it has that direction, rather than none.
+    pub is_declared: bool,
 }
 
 struct Wirer<'a> {
@@ -41,6 +47,8 @@ struct Wirer<'a> {
     channels: Vec<(Terminal, Terminal, Channel)>,
     /// By terminal.
     is_used: Vec<bool>,
+    /// By terminal: whether a composite has been joined to the parts within.
+    is_spread: Vec<bool>,
     diagnostics: &'a mut Diagnostics,
     /// By file and offset, what has a warning already. Several blocks may inherit one part or port.
     warned: FxHashSet<Option<(String, usize)>>,
@@ -48,21 +56,31 @@ struct Wirer<'a> {
 
 pub(crate) fn wire(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics) -> Result<Wiring> {
     let is_used = vec![false; 2 * instances.hierarchy.0.len()];
-    let mut wirer =
-        Wirer { instances, channels: Vec::new(), is_used, diagnostics, warned: Default::default() };
-    for scope in instances.scopes() {
+    let is_spread = is_used.clone();
+    let mut wirer = Wirer {
+        instances,
+        channels: Vec::new(),
+        is_used,
+        is_spread,
+        diagnostics,
+        warned: Default::default(),
+    };
+    let kept = || instances.scopes().filter(|&scope| instances.hierarchy[scope].fate == Fate::Kept);
+    for scope in kept().filter(|&scope| instances.hierarchy[scope].kind == Kind::Composite) {
         wirer.add_links(scope)?;
     }
     let connectors = wirer.channels.len();
     let root_ports = instances.hierarchy[Scope::ROOT].children.clone().map(Scope);
-    let is_output = |&port: &Scope| match instances.port(port).map(|port| port.direction) {
-        Some(Direction::Both) => wirer.is_used[index((port, Way::Out))],
-        direction => direction == Some(Direction::Out),
+    let output = |port: Scope| match instances.port(port)?.direction {
+        Direction::Both => {
+            wirer.is_used[index((port, Way::Out))].then_some(Output { port, is_declared: false })
+        }
+        direction => (direction == Direction::Out).then_some(Output { port, is_declared: true }),
     };
-    let outputs = root_ports.filter(is_output).collect();
-    instances.scopes().for_each(|scope| wirer.warn_of_whole(scope));
+    let outputs = root_ports.filter_map(output).collect();
+    kept().for_each(|scope| wirer.warn_of_whole(scope));
     // An owner comes before what it holds, so each part is reached after all that can use it.
-    instances.scopes().for_each(|scope| wirer.add_inner_channels(scope));
+    kept().for_each(|scope| wirer.add_inner_channels(scope));
     let Wirer { channels, is_used, .. } = wirer;
 
     let mut graph = DiGraph::with_capacity(is_used.iter().filter(|&&it| it).count(), channels.len());
@@ -72,7 +90,7 @@ pub(crate) fn wire(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics)
     for &scope in &in_order {
         let first = graph.node_count() as u32;
         let ways = WAYS.map(|way| is_used[index((scope, way))]);
-        if instances.hierarchy[scope].kind == Kind::Atomic {
+        if instances.hierarchy[scope].kind == Kind::Atomic && instances.hierarchy[scope].fate == Fate::Kept {
             let node = graph.add_node(Node::Part(part(instances, scope)));
             WAYS.into_iter().for_each(|way| node_of[index((scope, way))] = node);
         } else {
@@ -95,7 +113,12 @@ pub(crate) fn wire(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics)
         .collect();
     let mut arrivals = vec![0; graph.node_count()];
     edges[..connectors].iter().for_each(|(_, to, _)| arrivals[to.index()] += 1);
-    edges.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then_with(|| a.2.values.compare(&b.2.values)));
+    edges.sort_unstable_by(|a, b| {
+        (a.0, a.1)
+            .cmp(&(b.0, b.1))
+            .then_with(|| a.2.values.compare(&b.2.values))
+            .then_with(|| a.2.route.compare(&b.2.route))
+    });
     for (from, to, channel) in edges {
         graph.add_edge(from, to, channel);
     }
@@ -133,7 +156,11 @@ impl Wirer<'_> {
             CHANNELS.check(count, || link.span.clone())?;
             for &source in &sources {
                 for &target in &targets {
-                    self.connect(source, target, Channel { values: link.values.clone() });
+                    self.connect(
+                        source,
+                        target,
+                        Channel { values: link.values.clone(), route: link.route.clone() },
+                    );
                 }
             }
         }
@@ -164,6 +191,9 @@ impl Wirer<'_> {
             }
         }
         terminals
+            .into_iter()
+            .filter_map(|(scope, way)| Some((instances.hierarchy.stand_in(scope)?, way)))
+            .collect()
     }
 
     fn connect(&mut self, from: Terminal, to: Terminal, channel: Channel) {
@@ -186,23 +216,36 @@ impl Wirer<'_> {
     /// Joins a part to its ports, unless connectors do, and a composite to the parts within.
     fn add_inner_channels(&mut self, scope: Scope) {
         let instances = self.instances;
-        let children = instances.hierarchy[scope].children.clone().map(Scope);
-        for (child, port) in children.clone().filter_map(|child| Some((child, instances.port(child)?))) {
+        let entry = &instances.hierarchy[scope];
+        for (child, port) in
+            entry.children.clone().map(Scope).filter_map(|child| Some((child, instances.port(child)?)))
+        {
+            let is_connected_inside = port.is_connected_inside && entry.kind == Kind::Composite;
             // A failure may name a port that nothing is connected to.
             if self.used_ways(child).next().is_none() {
                 let way = if port.direction == Direction::In { Way::In } else { Way::Out };
                 self.is_used[index((child, way))] = true;
-            } else if !port.is_connected_inside && self.is_used[index((child, Way::In))] {
+            } else if !is_connected_inside && self.is_used[index((child, Way::In))] {
                 self.cross(child, scope, Way::In);
             }
-            if !port.is_connected_inside && self.is_used[index((child, Way::Out))] {
+            if !is_connected_inside && self.is_used[index((child, Way::Out))] {
                 self.cross(child, scope, Way::Out);
             }
         }
-        if instances.hierarchy[scope].kind == Kind::Composite {
-            for way in self.used_ways(scope) {
-                for child in children.clone().filter(|&child| instances.hierarchy[child].kind != Kind::Port) {
-                    self.cross(scope, child, way);
+        self.used_ways(scope).for_each(|way| self.spread(scope, way));
+    }
+
+    /// Joins a composite to the parts within, and those to theirs.
+    fn spread(&mut self, scope: Scope, way: Way) {
+        let hierarchy = &self.instances.hierarchy;
+        let mut pending = vec![scope];
+        while let Some(scope) = pending.pop() {
+            if hierarchy[scope].kind == Kind::Composite
+                && !std::mem::replace(&mut self.is_spread[index((scope, way))], true)
+            {
+                for part in hierarchy.parts_of(scope).filter_map(|part| hierarchy.stand_in(part)) {
+                    self.cross(scope, part, way);
+                    pending.push(part);
                 }
             }
         }

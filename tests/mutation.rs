@@ -123,7 +123,7 @@ proptest! {
         let folder = scratch(&[("parts.csv", "part,fit\n*,100")]);
         let path = folder.path().join("model.uml");
         std::fs::write(&path, mutated_file(&data("traits").join(seed.get(&file_names("traits"))), entry, &edits)).unwrap();
-        let options = Options { root: None, parts: Some(folder.path().join("parts.csv")) };
+        let options = Options { parts: Some(folder.path().join("parts.csv")), ..Options::default() };
         if let Some(design) = outcome(|warnings| Model::open(&path, &options, warnings)).as_ref().and_then(Model::design) {
             assert_sound(&design.system);
         }
@@ -150,7 +150,7 @@ proptest! {
         };
         let folder = scratch(&[]);
         std::fs::write(folder.path().join("table"), content).unwrap();
-        let options = Options { root: None, parts: Some(folder.path().join("table")) };
+        let options = Options { parts: Some(folder.path().join("table")), ..Options::default() };
         outcome(|warnings| depm_sysml::read(&data("plain.uml"), &options, warnings)).inspect(assert_sound);
     }
 

@@ -13,7 +13,11 @@ fn with_table(content: &[u8]) -> depm_source::Result<System> {
     let folder = scratch(&[]);
     let table = folder.path().join("table");
     std::fs::write(&table, content).unwrap();
-    depm_sysml::read(&data("plain.uml"), &Options { root: None, parts: Some(table) }, &mut Diagnostics::new())
+    depm_sysml::read(
+        &data("plain.uml"),
+        &Options { parts: Some(table), ..Options::default() },
+        &mut Diagnostics::new(),
+    )
 }
 
 /// Of `Régulateur A`, `motor[1]`, `motor[2]`, `sa1.baro`, `sa1.imu`, `sa2.baro` and `sa2.imu`.

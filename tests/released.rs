@@ -27,6 +27,17 @@ fn releases() -> Vec<PathBuf> {
     folders.map(|entry| entry.unwrap().path()).collect()
 }
 
+/// The failure that a row of results, or of `inspect`, is about.
+fn failure_of(row: &Value) -> Option<&Value> {
+    row.get("failure").or_else(|| row.get("name").filter(|_| row["default"] == true))
+}
+
+/// Whether any further rows are of further failures, which a model that defines none may gain.
+fn only_adds_failures(then: &[Value], now: &[Value]) -> bool {
+    let is_new = |row| failure_of(row).is_some_and(|name| then.iter().all(|it| failure_of(it) != Some(name)));
+    now.get(then.len()..).is_some_and(|further| further.iter().all(is_new))
+}
+
 /// Objects may have gained fields.
 fn assert_json_kept(then: &Value, now: &Value, place: &str) {
     match (then, now) {
@@ -38,7 +49,7 @@ fn assert_json_kept(then: &Value, now: &Value, place: &str) {
                 }
             }
         }
-        (Value::Array(then), Value::Array(now)) if then.len() == now.len() => {
+        (Value::Array(then), Value::Array(now)) if only_adds_failures(then, now) => {
             for (index, (then, now)) in then.iter().zip(now).enumerate() {
                 assert_json_kept(then, now, &format!("{place}/{index}"));
             }

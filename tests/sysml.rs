@@ -47,7 +47,7 @@ fn graph_text(system: &System) -> String {
         let sources: Vec<&str> = channels.map(|edge| graph[edge.source()].path()).collect();
         writeln!(text, "{}{}", if sources.is_empty() { "" } else { " <- " }, sources.join(", ")).unwrap();
     }
-    for (from, to) in system.flows().unwrap() {
+    for depm_system::Flow { from, to, .. } in system.flows().unwrap() {
         writeln!(text, "flow {} -> {}", graph[from].path(), graph[to].path()).unwrap();
     }
     for failure in &system.failures {

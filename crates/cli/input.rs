@@ -12,7 +12,7 @@ use crate::options::{Limits, Presentation};
 
 #[derive(Args)]
 pub(crate) struct FileArguments {
-    /// A SysML export (.uml, .xml, .mdzip) or a DEPM in OpenErrorPro's XML
+    /// A SysML export (.uml, .xml, .mdzip), an analysis file, a parts table, or a DEPM in OpenErrorPro's XML
     pub model: PathBuf,
     /// The outermost block of a SysML model, where it has several
     #[arg(long, value_name = "BLOCK")]
@@ -20,11 +20,19 @@ pub(crate) struct FileArguments {
     /// A table of failure rates (CSV, TSV, xlsx or ods) that overrides the model's
     #[arg(long, value_name = "TABLE")]
     parts: Option<PathBuf>,
+    /// Cut all of the model's flows, which leaves a block diagram
+    #[arg(long)]
+    ignore_flows: bool,
 }
 
 impl FileArguments {
     pub(crate) fn options(&self) -> Options {
-        Options { root: self.root.clone(), parts: self.parts.clone() }
+        Options {
+            root: self.root.clone(),
+            parts: self.parts.clone(),
+            ignores_flows: self.ignore_flows,
+            ..Options::default()
+        }
     }
 }
 
@@ -41,7 +49,7 @@ impl ModelArguments {
     /// The model lives as long as the process: freeing a large one piece by piece would only delay the exit.
     pub(crate) fn open(&self, warnings: &mut Diagnostics) -> Result<&'static Model> {
         let mut model = Model::open(&self.file.model, &self.file.options(), warnings)?;
-        model.choose_failures(&self.failures)?;
+        model.choose_failures(&self.failures, warnings)?;
         Ok(Box::leak(Box::new(model)))
     }
 }

@@ -56,18 +56,27 @@ impl Options {
         self.0.parts = Some(table.into());
         self
     }
+
+    /// Cuts all of the model's flows, which leaves a block diagram.
+    #[must_use]
+    pub fn ignore_flows(mut self) -> Self {
+        self.0.ignores_flows = true;
+        self
+    }
 }
 
 impl Model {
-    /// Reads a SysML export or a DEPM in OpenErrorPro's XML. The kind is told from the content.
+    /// Reads a SysML export, an analysis file, a parts table or a DEPM in OpenErrorPro's XML. The kind is told
+    /// from the content.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_with(path, &Options::default())
     }
 
-    /// Like [`Model::open`], with a root or a parts table.
+    /// Like [`Model::open`], with a root or a parts table. These go before an analysis file's own.
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let mut warnings = Diagnostics::new();
         let inner = depm_analysis::Model::open(path.as_ref(), &options.0, &mut warnings).map_err(Error)?;
+        warnings.extend(inner.remarks(inner.failures()));
         Ok(Self { inner, warnings })
     }
 
@@ -84,7 +93,10 @@ impl Model {
 
     /// Adds a failure, such as `imu = error & atleast(2, a, b, c)`.
     pub fn add_failure(&mut self, name: &str, expression: &str) -> Result<(), Error> {
-        self.inner.add_failure(name, &Excerpt::whole(&Source::new(name, expression))).map(drop).map_err(Error)
+        let text = Excerpt::whole(&Source::new(name, expression));
+        let failure = self.inner.add_failure(name, &text).map_err(Error)?.clone();
+        self.warnings.extend(self.inner.remarks([&failure]));
+        Ok(())
     }
 
     /// The probability that the failure holds within `time`, a duration such as `90min` or `15y`.

@@ -7,6 +7,8 @@ use depm_source::xml::Document;
 use depm_source::{Diagnostic, Diagnostics, Result, Source, read_bytes};
 use depm_system::{Options, System};
 
+use crate::analysis_file::{AnalysisFile, is_analysis_file};
+
 pub enum Input {
     System(Box<System>),
     Depm(Depm),
@@ -27,6 +29,40 @@ impl Input {
 
     /// Gives a DEPM even if it has errors, which then stay among the `warnings`.
     pub fn open_to_show(path: &Path, options: &Options, warnings: &mut Diagnostics) -> Result<Self> {
+        match Self::open_model(path, options, warnings)? {
+            Self::Text(source) if is_analysis_file(path, &source) => {
+                Self::open_analysis(path, &AnalysisFile::read(path, &source, options, warnings)?, warnings)
+            }
+            system @ Self::System(_) => Ok(system),
+            _ if options.root.is_some() || options.parts.is_some() || options.ignores_flows => {
+                Err(Diagnostic::error(format!(
+                    "{} is not a SysML model, so it has no root or parts",
+                    path.display()
+                ))
+                .with_hint("leave out --root, --parts and --ignore-flows")
+                .into())
+            }
+            other => Ok(other),
+        }
+    }
+
+    fn open_analysis(path: &Path, file: &AnalysisFile, warnings: &mut Diagnostics) -> Result<Self> {
+        let input = Self::open_model(&file.model, &file.options, warnings);
+        let input =
+            input.map_err(|errors| errors.into_iter().map(|it| file.placed(it)).collect::<Diagnostics>())?;
+        let Self::System(mut system) = input else {
+            let error = Diagnostic::error(format!(
+                "{} is neither a SysML model nor a parts table",
+                file.model.display()
+            ));
+            let fix = "an analysis file speaks of a system's parts; give a DEPM to the command itself";
+            return Err(error.at(&file.model_span).with_hint(fix).into());
+        };
+        system.inputs.push(path.to_owned());
+        Ok(Self::System(system))
+    }
+
+    fn open_model(path: &Path, options: &Options, warnings: &mut Diagnostics) -> Result<Self> {
         let bytes = read_bytes(path)?;
         if depm_sysml::is_sysml(path, &bytes) {
             return depm_sysml::read_content(path, bytes, options, warnings)
@@ -34,7 +70,7 @@ impl Input {
         }
         let source = Source::decode(&path.display().to_string(), &bytes, warnings)?;
         source.require_content()?;
-        let input = if source.text().trim_start().starts_with('<') {
+        Ok(if source.text().trim_start().starts_with('<') {
             let document = Document::parse(&source)?;
             if !depm_model::is_depm(&document) {
                 return Err(Diagnostic::error(format!(
@@ -50,15 +86,6 @@ impl Input {
             Self::Depm(depm)
         } else {
             Self::Text(source)
-        };
-        if options.root.is_some() || options.parts.is_some() {
-            return Err(Diagnostic::error(format!(
-                "{} is not a SysML model, so it has no root or parts",
-                path.display()
-            ))
-            .with_hint("leave out --root and --parts")
-            .into());
-        }
-        Ok(input)
+        })
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Every answer is a typed result with bounds. `depm_report` turns it into text, and no digit is chosen here.
 
+mod analysis_file;
 mod analyst;
 mod case;
 mod cut_sets;

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use depm_lang::{Dialect, Expr};
 use depm_model::Depm;
 use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Source};
 use depm_system::attributes::{MAX_PROBABILITY, MISSION_TIME};
-use depm_system::{Options, Scope, System};
+use depm_system::{Options, System};
 use depm_transform::{Mapping, transform};
 
 use crate::failure::Failure;
@@ -23,7 +22,7 @@ pub struct Model {
     depm: Depm,
 }
 
-/// The SysML side of a generated DEPM.
+/// The SysML side of a generated DEPM. The system has the model's failures, in their order.
 pub struct Design {
     pub system: System,
     pub mapping: Mapping,
@@ -98,7 +97,7 @@ impl Model {
     }
 
     /// Narrows the failures down to those named. An argument `NAME=EXPR` adds a failure first.
-    pub fn choose_failures(&mut self, arguments: &[String]) -> Result<()> {
+    pub fn choose_failures(&mut self, arguments: &[String], warnings: &mut Diagnostics) -> Result<()> {
         let mut errors = Diagnostics::new();
         for argument in arguments {
             let source = Source::new("--failure", argument);
@@ -112,17 +111,20 @@ impl Model {
             };
             self.chosen.extend(errors.keep(found).filter(|index| !self.chosen.contains(index)));
         }
-        errors.take_errors()
+        errors.take_errors()?;
+        warnings.extend(self.remarks(self.chosen_failures().unwrap_or_default()));
+        Ok(())
     }
 
     /// It may take the name of a failure that was only made up.
     pub fn add_failure(&mut self, name: &str, text: &Excerpt) -> Result<&Failure> {
-        let in_depm = match &self.design {
-            Some(Design { system, mapping }) => depm_model::Failure::new(
-                name,
-                mapping.condition(system, Scope::ROOT, &Expr::parse(text, Dialect::Failure)?)?,
-            ),
-            None => self.depm.parse_failure(name, text)?,
+        let (in_depm, in_system) = match &self.design {
+            Some(Design { system, mapping }) => {
+                let failure = depm_system::Failure::parse(name, text)?;
+                let condition = mapping.condition(system, failure.scope, &failure.expression)?;
+                (depm_model::Failure::new(name, condition), Some(failure))
+            }
+            None => (self.depm.parse_failure(name, text)?, None),
         };
         let refused = |problem: String| {
             Diagnostic::error(problem)
@@ -146,8 +148,17 @@ impl Model {
         };
         let replaced = index..(index + 1).min(self.failures.len());
         self.depm.levels[0].failures.splice(replaced.clone(), [in_depm]);
+        if let Some(design) = &mut self.design {
+            design.system.failures.splice(replaced.clone(), in_system);
+        }
         self.failures.splice(replaced, [failure]);
         Ok(&self.failures[index])
+    }
+
+    /// What these failures mean that their author may not expect.
+    pub fn remarks<'a>(&self, failures: impl IntoIterator<Item = &'a Failure>) -> Diagnostics {
+        let Some(Design { system, .. }) = &self.design else { return Diagnostics::new() };
+        system.remarks(failures.into_iter().map(|failure| &system.failures[failure.index]))
     }
 
     fn index_of(&self, name: &str) -> Option<usize> {

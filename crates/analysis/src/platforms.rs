@@ -76,9 +76,13 @@ impl<'a> Models<'a> {
         let options = Options {
             root: link.root.clone(),
             parts: link.parts.as_ref().map(|parts| self.folder.join(parts)),
+            ..Options::default()
         };
         let mut warnings = Diagnostics::new();
         let model = Model::open(&self.folder.join(&link.model), &options, &mut warnings);
+        if let Ok(model) = &model {
+            warnings.extend(model.remarks(model.failure(&link.failure)));
+        }
         locked(&self.warnings).insert(link.clone(), warnings);
         let model = model.map_err(|errors| placed(errors, &request.model_span))?;
         if model.failure(&link.failure).is_err() {

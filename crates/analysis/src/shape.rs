@@ -25,6 +25,7 @@ impl Shape {
     pub fn of(system: &System, warnings: &mut Diagnostics) -> Result<Self> {
         let system = with_every_rate(system);
         let (depm, mapping) = depm_transform::transform(&system, warnings)?;
+        warnings.extend(system.remarks(&system.failures));
         let parts = || mapping.sources.iter().filter(|source| source.part(&system).is_some());
         let levels =
             mapping.classes.iter().zip(&depm.levels).enumerate().map(|(index, (class, level))| LevelShape {

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use depm_analysis::Model;
-use depm_lang::{Expr, ExprKind};
 use depm_model::{Datum, Depm, Level};
 use depm_num::Duration;
 use depm_render::{Diagram, EdgeKind, Figure, NodeId, NodeKind, Section, Tone, svg_sheet};
@@ -122,21 +121,12 @@ fn system_graph(system: &System) -> Diagram {
     }
     for failure in &system.failures {
         let target = diagram.node(NodeKind::Failure, &failure.name, "");
-        let named =
-            paths(&failure.expression).into_iter().filter_map(|names| system.lookup(failure.scope, &names));
+        let named = failure.paths().into_iter().filter_map(|names| system.lookup(failure.scope, &names));
         for source in sources(named.flatten().collect()) {
             diagram.edge(source, target, EdgeKind::Failure, "");
         }
     }
     diagram
-}
-
-fn paths(expression: &Expr) -> Vec<Vec<String>> {
-    match &expression.kind {
-        ExprKind::Name(name) => vec![vec![name.to_string()]],
-        ExprKind::Path(names) => vec![names.clone()],
-        _ => expression.operands().iter().flat_map(paths).collect(),
-    }
 }
 
 pub(crate) fn level_titles(depm: &Depm) -> impl Iterator<Item = String> {

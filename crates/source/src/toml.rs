@@ -5,7 +5,7 @@ mod pasted;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::{Diagnostic, Diagnostics, Result, Source, Span};
+use crate::{Diagnostic, Diagnostics, Excerpt, Result, Source, Span};
 
 const MAX_BYTES: usize = 8 << 20;
 
@@ -83,6 +83,18 @@ impl Node {
             Content::Scalar(text) => Ok(text),
             _ => Err(self.error(format!("`{key}` takes one value, not a list or a table")).into()),
         }
+    }
+
+    /// The text with its place. After an escape in a string, places are a few columns early.
+    pub fn excerpt(&self, key: &str) -> Result<Excerpt> {
+        let text = self.text(key)?;
+        let Some(source) = self.span.source() else { return Ok(Excerpt::whole(&Source::new(key, text))) };
+        let (raw, range) = (self.span.text(), self.span.range());
+        let quotes = raw.len() - raw.trim_start_matches(['"', '\'']).len();
+        let start = range.start + raw.find(text).unwrap_or(quotes);
+        let mut excerpt = Excerpt::of(source, start..start);
+        excerpt.push(text, start..range.end.min(start + text.len()));
+        Ok(excerpt)
     }
 
     pub fn boolean(&self, key: &str) -> Result<bool> {

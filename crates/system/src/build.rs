@@ -32,6 +32,7 @@ pub fn build(
         graph: wiring.graph,
         groups: Groups::of(&instances, diagnostics),
         failures: failures::defined(definitions, &instances, diagnostics)?,
+        rules: options.overlay.rules.clone(),
         inputs,
         hierarchy: instances.hierarchy,
     };

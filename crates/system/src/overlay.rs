@@ -36,7 +36,7 @@ pub struct Selector {
     pub span: Span,
 }
 
-/// Each list holds alternatives, and an empty one fits everything.
+/// Each list holds alternatives. With no `via`, it is for flows through anything.
 #[derive(Clone, Debug)]
 pub struct FlowRule {
     pub from: Vec<Selector>,

@@ -158,7 +158,7 @@ impl Resolver<'_> {
     }
 
     fn side(&mut self, selectors: &[Selector]) -> Result<Side> {
-        if selectors.is_empty() || selectors.iter().any(|selector| selector.text == "*") {
+        if selectors.iter().any(|selector| selector.text == "*") {
             return Ok(Side::ALL);
         }
         let hierarchy = &self.system.hierarchy;

@@ -7,10 +7,11 @@ use depm_lang::Expr;
 use depm_source::Span;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::attributes::{self, CLASS, IGNORE, REQUIRED, SAME_AS};
-use crate::given::{Given, Values};
+use crate::attributes::{self, CLASS, GROUP, IGNORE, REQUIRED, SAME_AS, SEVERITY};
+use crate::given::{Given, Origin, Values};
 use crate::groups::{Group, Groups};
-use crate::hierarchy::{Fate, Hierarchy, Scope};
+use crate::hierarchy::{Fate, Hierarchy, Kind, Scope};
+use crate::overlay::FlowRule;
 use crate::route::Route;
 use crate::schema::{Owner, Shown, Spec};
 
@@ -24,7 +25,9 @@ pub struct System {
     pub graph: DiGraph<Node, Channel>,
     /// The model's by name, then an analysis file's. Names are unique.
     pub failures: Vec<Failure>,
-    /// Every file that was read: the model first, then the parts tables.
+    /// They are applied already.
+    pub rules: Vec<FlowRule>,
+    /// Every file that was read: the model first, then the parts tables and the analysis file.
     pub inputs: Vec<PathBuf>,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) groups: Groups,
@@ -160,7 +163,9 @@ impl System {
             Owner::Flow => self.graph.edge_weights().any(|channel| channel.values.has(attribute)),
             Owner::Failure => self.failures.iter().any(|failure| failure.values.has(attribute)),
         };
+        let beside_the_profile = (owner == Owner::Failure).then_some(&SEVERITY.spec);
         attributes::on(owner)
+            .chain(beside_the_profile)
             .filter(|attribute| attribute.shown == Shown::Always || is_given(attribute))
             .collect()
     }
@@ -185,6 +190,31 @@ impl System {
                     Fate::Kept | Fate::InBox(_) => None,
                 }
             })
+    }
+
+    /// What a table says of the assemblies and of the parts that are set aside.
+    pub fn rows_besides_parts(&self) -> Vec<(Scope, Values)> {
+        let hierarchy = &self.hierarchy;
+        let outermost =
+            hierarchy.within(Scope::ROOT).filter(|&it| hierarchy[hierarchy[it].parent].fate == Fate::Kept);
+        let rows = outermost.filter_map(|scope| {
+            let entry = &hierarchy[scope];
+            let said =
+                [&*GROUP, &REQUIRED, &SAME_AS, &IGNORE].into_iter().filter_map(|it| entry.values.given(it));
+            match (entry.kind, entry.fate) {
+                (Kind::Port, _) | (Kind::Atomic, Fate::Kept) | (_, Fate::InBox(_)) => None,
+                (_, Fate::LeftOut) => Some((
+                    scope,
+                    [Given::new(&IGNORE, "yes".to_owned(), Origin::Part, Span::default())]
+                        .into_iter()
+                        .collect(),
+                )),
+                _ => {
+                    Some((scope, said.cloned().collect::<Values>())).filter(|(_, values)| !values.is_empty())
+                }
+            }
+        });
+        rows.collect()
     }
 
     /// The name of the block of a part or assembly.

@@ -112,11 +112,7 @@ impl Lowering<'_> {
     }
 
     fn in_error(&mut self, expr: &Expr, names: &[String]) -> Expr {
-        // A whole path in one pair of quotes is how the results print it.
-        let split = || {
-            self.system.lookup(self.scope, &names.join(".").split('.').map(String::from).collect::<Vec<_>>())
-        };
-        let Some(nodes) = self.system.lookup(self.scope, names).or_else(split) else {
+        let Some(nodes) = self.system.lookup(self.scope, names) else {
             self.errors.push(self.unknown(expr));
             return Expr::boolean(false);
         };
@@ -127,11 +123,13 @@ impl Lowering<'_> {
         let typed = expr.to_string();
         let owner = Some(self.system.names(self.scope).join(".")).filter(|path| !path.is_empty());
         let owner = owner.unwrap_or_else(|| self.system.root.clone());
-        let error = Diagnostic::error(format!("`{owner}` has no part or port `{typed}`")).at(&expr.span);
+        let error =
+            Diagnostic::error(format!("`{owner}` has no part, port or group `{typed}`")).at(&expr.span);
         let first = format!("{typed}[1]");
         if self.system.paths(self.scope).any(|path| path == first) {
             return error
-                .with_hint(format!("it has a multiplicity, so name its instances: `{first}`, `{typed}[2]`"));
+                .with_hint(format!("it has a multiplicity, so name its instances: `{first}`, `{typed}[2]`"))
+                .with_hint("with a `required` in the parts table, they are a group of that name");
         }
         let suffix = format!(".{typed}");
         let error = match self.system.paths(self.scope).filter(|path| path.ends_with(&suffix)).min() {

@@ -56,7 +56,7 @@ impl Export<'_> {
     }
 
     fn of_model(&self, mut model: Model, warnings: &mut Diagnostics) -> Result<String> {
-        model.choose_failures(self.failures)?;
+        model.choose_failures(self.failures, warnings)?;
         if self.reduce {
             warnings.push(reduction_note(model.reduce()));
         }

@@ -2,6 +2,8 @@
 
 mod classes;
 mod depm;
+pub(crate) mod flows;
+pub(crate) mod redundancy;
 mod system;
 mod values;
 

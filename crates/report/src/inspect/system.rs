@@ -3,13 +3,14 @@
 use depm_analysis::Shape;
 use depm_render::{Column, Table};
 use depm_source::Result;
-use depm_system::attributes::{FAILURE_RATE, REQUIRED};
+use depm_system::attributes::FAILURE_RATE;
 use depm_system::{Owner, System, Value};
-use petgraph::graph::NodeIndex;
 use serde::Serialize;
 
 use super::classes::Classes;
-use super::values::{Fields, Listing, field, origin};
+use super::flows::{Flow, Rule};
+use super::redundancy::Redundancy;
+use super::values::{Fields, Listing, field, origin, origins};
 use crate::format::{Format, json};
 use crate::words::counted;
 
@@ -18,7 +19,9 @@ struct Summary<'a> {
     root: &'a str,
     parts: Listing<'a>,
     flows: Vec<Flow<'a>>,
-    redundancy: Vec<Vote<'a>>,
+    flow_rules: Vec<Rule<'a>>,
+    #[serde(flatten)]
+    redundancy: Redundancy<'a>,
     #[serde(skip_serializing_if = "Listing::is_empty")]
     ports: Listing<'a>,
     #[serde(skip_serializing_if = "Listing::is_empty")]
@@ -30,20 +33,6 @@ struct Summary<'a> {
 }
 
 #[derive(Serialize)]
-struct Flow<'a> {
-    from: &'a str,
-    to: &'a str,
-}
-
-#[derive(Serialize)]
-struct Vote<'a> {
-    port: &'a str,
-    required: usize,
-    channels: usize,
-    origin: String,
-}
-
-#[derive(Serialize)]
 struct FailureRow<'a> {
     name: &'a str,
     /// The path from which the names in the expression start.
@@ -52,6 +41,7 @@ struct FailureRow<'a> {
     #[serde(flatten)]
     values: Fields,
     default: bool,
+    origins: Fields,
 }
 
 /// The `shape` is absent where the system cannot be transformed.
@@ -65,13 +55,6 @@ pub fn system(system: &System, shape: Option<&Shape>, format: Format) -> Result<
 
 impl<'a> Summary<'a> {
     fn new(system: &'a System, shape: Option<&Shape>) -> Result<Self> {
-        let path = |node: NodeIndex| system.graph[node].path();
-        let votes = system.votes().map(|(port, required, channels)| Vote {
-            port: &port.path,
-            required,
-            channels,
-            origin: origin(&port.values, &REQUIRED).unwrap_or_default(),
-        });
         let of_failures = system.shown(Owner::Failure);
         let failures = system.failures.iter().map(|failure| FailureRow {
             name: &failure.name,
@@ -81,18 +64,16 @@ impl<'a> Summary<'a> {
                 Some(field(&failure.values.given(it)?.value, Value::to_string))
             }),
             default: failure.is_default,
+            origins: Fields::new(&of_failures, |it| origin(&failure.values, it)),
         });
         let unrated = system.parts().filter(|(_, part)| !part.values.has(&FAILURE_RATE));
         Ok(Self {
             root: &system.root,
             classes: shape.map(Classes::of),
             parts: Listing::of_parts(system),
-            flows: system
-                .flows()?
-                .into_iter()
-                .map(|(from, to)| Flow { from: path(from), to: path(to) })
-                .collect(),
-            redundancy: votes.collect(),
+            flows: Flow::all(system)?,
+            flow_rules: Rule::all(system),
+            redundancy: Redundancy::of(system),
             ports: Listing::of_ports(system),
             channels: Listing::of_channels(system),
             failures: failures.collect(),
@@ -106,8 +87,11 @@ impl<'a> Summary<'a> {
         let assumed = self.failures.iter().any(|failure| failure.default);
         for (heading, table) in [
             ("Parts", self.parts.table()),
-            ("Flows", self.flows_table()),
-            ("Redundancy", self.redundancy_table()),
+            ("Not counted", self.redundancy.set_aside_table()),
+            ("Flows", Flow::table(&self.flows)),
+            ("Flow rules", Rule::table(&self.flow_rules)),
+            ("Redundancy", self.redundancy.votes_table()),
+            ("Groups", self.redundancy.groups_table()),
             ("Ports", self.ports.table()),
             ("Channels", self.channels.table()),
             (
@@ -128,33 +112,20 @@ impl<'a> Summary<'a> {
         }
         text
     }
-
-    fn flows_table(&self) -> Table {
-        let mut table = Table::new(["From", "To"].map(Column::text));
-        self.flows.iter().for_each(|flow| table.push([flow.from, flow.to]));
-        table
-    }
-
-    fn redundancy_table(&self) -> Table {
-        let mut table = Table::new(["Port", REQUIRED.label, "Value from"].map(Column::text));
-        for vote in &self.redundancy {
-            table.push([vote.port, &format!("{} of {}", vote.required, vote.channels), &vote.origin]);
-        }
-        table
-    }
 }
 
 fn failures_table(system: &System) -> Table {
     let attributes = system.shown(Owner::Failure);
     let headings = ["Failure", "Expression"].into_iter().chain(attributes.iter().map(|it| it.label));
-    let mut table = Table::new(headings.map(Column::text));
+    let mut table = Table::new(headings.chain(["Values from"]).map(Column::text));
     for failure in &system.failures {
         let values =
             attributes.iter().map(|it| failure.values.given(it).map(|given| given.value.to_string()));
         table.push(
             [failure.name.clone(), failure.text.clone()]
                 .into_iter()
-                .chain(values.map(Option::unwrap_or_default)),
+                .chain(values.map(Option::unwrap_or_default))
+                .chain([origins(&failure.values, &attributes)]),
         );
     }
     table

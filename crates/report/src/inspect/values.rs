@@ -181,7 +181,7 @@ pub(super) fn origin(values: &Values, attribute: &Spec) -> Option<String> {
 }
 
 /// The one origin of all values, else that of each.
-fn origins(values: &Values, attributes: &[&Spec]) -> String {
+pub(super) fn origins(values: &Values, attributes: &[&Spec]) -> String {
     let given: Vec<_> = attributes.iter().filter_map(|attribute| values.given(attribute)).collect();
     match given.first() {
         Some(first) if given.iter().all(|it| it.origin == first.origin) => first.origin.to_string(),

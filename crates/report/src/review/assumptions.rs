@@ -9,10 +9,10 @@ const OF_A_SYSTEM: [&str; 7] = [
     "Every part works at the start, and fails at a constant rate. A fault is permanent: nothing is repaired.",
     "Parts fail independently of each other, except in the common-cause groups that the model names.",
     "A part is in error once it has had a fault, or any of its inputs has been in error. Inputs from outside the system are always ok.",
-    "A redundant port is ok while the required number of its channels are. Its vote never fails.",
+    "A redundant port is ok while the required number of its channels are, and a group while that of its members are. A vote never fails.",
     "A part with no failure rate never fails.",
     "Parts run in a fixed order, each at its frequency, and analog parts at the highest. A mission is a whole number of cycles of the lowest.",
-    "Only the flows in the model carry errors. Faults of design, of software and from the environment count only as far as the rates include them.",
+    "Only the flows in the model, as any flow rules leave them, carry errors. Faults of design, of software and from the environment count only as far as the rates include them.",
 ];
 
 const OF_A_DEPM: [&str; 5] = [

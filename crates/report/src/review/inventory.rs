@@ -5,11 +5,13 @@ use depm_model::{DatumId, Depm};
 use depm_num::{exact_text, rounded_text};
 use depm_render::{Column, Section, Table};
 use depm_system::attributes::{BETA, CLASS, FAILURE_RATE, FREQUENCY};
-use depm_system::{Owner, Shown, cell_text};
+use depm_system::{Owner, Shown, System, cell_text};
 use depm_transform::{Cause, FaultSource};
 
 use super::writer::Writer;
 use crate::diagrams::level_titles;
+use crate::inspect::flows::Rule;
+use crate::inspect::redundancy::Redundancy;
 use crate::values::column;
 use crate::words::{counted, listed};
 
@@ -21,7 +23,7 @@ pub(super) fn summary(model: &Model, file: &str) -> String {
     match model.design() {
         Some(design) => {
             let parts = counted(design.system.parts().count(), "part");
-            format!("SysML model {file}: {parts}, solved as a DEPM of {}", counted(levels.len(), "level"))
+            format!("The model {file}: {parts}, solved as a DEPM of {}", counted(levels.len(), "level"))
         }
         None => {
             let elements = levels.iter().map(|level| level.elements.len()).sum();
@@ -44,6 +46,7 @@ impl Writer<'_> {
                 let caption = "The parts, each with the probability of a fault of its own in one execution.";
                 section.table_of_names(caption, parts(design, digits));
                 common_causes(section, design, digits);
+                overlay(section, &design.system);
             }
             None => elements_and_data(self.page.section("Elements and data"), model.depm()),
         }
@@ -113,6 +116,19 @@ fn common_causes(section: &mut Section, Design { mapping, .. }: &Design, digits:
             "Common causes. A cause's rate is taken off the own rate of each part that it fails.",
             table,
         );
+    }
+}
+
+/// What was said beside the model.
+fn overlay(section: &mut Section, system: &System) {
+    let redundancy = Redundancy::of(system);
+    let tables = [
+        ("Groups. Each is ok while the required number of its members are.", redundancy.groups_table()),
+        ("Parts of the model that are not counted.", redundancy.set_aside_table()),
+        ("Flow rules, in the order in which they apply.", Rule::table(&Rule::all(system))),
+    ];
+    for (caption, table) in tables.into_iter().filter(|(_, table)| !table.is_empty()) {
+        section.table(caption, table.without_empty_columns());
     }
 }
 

@@ -46,6 +46,8 @@ pub(crate) const TABLE_CELLS: Limit =
     Limit { most: 5_000_000, what: "cells in the parts table", fix: SMALLER_TABLE };
 pub(crate) const TABLE_ROWS: Limit =
     Limit { most: 1_000_000, what: "rows in a parts table of text", fix: SMALLER_TABLE };
+pub(crate) const TABLE_HEADERS: Limit =
+    Limit { most: 1000, what: "rows of headings on one sheet", fix: "put the parts under one header" };
 pub(crate) const PATTERN_TRIALS: Limit = Limit {
     most: 50_000_000,
     what: "patterns in the parts table times parts and ports in the model",

@@ -1,38 +1,48 @@
 //! The parts table: values for a model that has none, and overrides for one that has.
+//!
+//! A `file` gives sheets, and `layout` finds the tables on them by their `header`s. `entries` reads each row's
+//! values, `matching` finds its parts, and `apply` decides which row holds for each.
 
 mod apply;
+mod cells;
+mod contents;
 mod delimited;
-mod formats;
+mod entries;
+mod entry;
+mod file;
 mod header;
+mod heading;
+mod keys;
+mod layout;
+mod lines;
+mod matching;
+mod modes;
+mod named;
 mod number;
+mod quantity;
+mod rate_heading;
+mod rates;
 mod rows;
 mod sheet;
+mod strict;
+mod titles;
+mod totals;
 mod unit;
+mod unread;
+mod vote;
+mod words;
 mod workbook;
 
 use std::path::Path;
 
-use depm_source::{Diagnostic, Diagnostics, Result, Source, Span, read_bytes};
+use depm_source::{Diagnostic, Diagnostics, Result, read_bytes};
 
-use crate::archive::{in_file, is_archive};
 use crate::hierarchy::Hierarchy;
-use crate::limits::{TABLE_MEGABYTES, megabytes};
-use header::Header;
+use crate::targets::Targets;
+use entries::Reading;
+pub use heading::Heading;
+pub(crate) use named::SeenHeadings;
 pub use unit::cell_text;
-
-/// How the files of Excel 97 to 2003 start, and workbooks with a password.
-const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0";
-
-/// A line of an analysis file's `[columns]`.
-#[derive(Clone, Debug)]
-pub struct Heading {
-    /// The column's exact name, such as `part`.
-    pub column: String,
-    pub column_span: Span,
-    /// What the table calls it.
-    pub heading: String,
-    pub heading_span: Span,
-}
 
 pub(crate) struct Request<'a> {
     pub path: &'a Path,
@@ -41,46 +51,30 @@ pub(crate) struct Request<'a> {
     pub columns: &'a [Heading],
 }
 
+/// Gives the headings that the file has, as one of `[columns]` need only be in one table.
 pub(crate) fn apply(
     request: &Request<'_>,
     hierarchy: &mut Hierarchy,
     diagnostics: &mut Diagnostics,
-) -> Result<()> {
-    let path = request.path;
-    let (name, bytes) = (path.display().to_string(), read_bytes(path)?);
-    TABLE_MEGABYTES.check(megabytes(bytes.len()), Span::default).map_err(|errors| in_file(&name, errors))?;
-    let sheets = if is_archive(&bytes) {
-        workbook::read(&name, &bytes, diagnostics)?
-    } else if bytes.starts_with(COMPOUND_FILE) {
-        return Err(Diagnostic::error(format!("{name} is an old Excel workbook, or has a password"))
-            .with_hint("save it as xlsx or CSV, without a password")
-            .into());
-    } else {
-        vec![delimited::read(&Source::decode(&name, &bytes, diagnostics)?)?]
-    };
-    let (mut entries, mut passed_over) = (Vec::new(), Vec::new());
-    for sheet in &sheets {
-        match Header::find(sheet) {
-            Some(header) => {
-                entries.extend(rows::read(sheet, &header.checked(sheet, diagnostics)?, diagnostics)?)
-            }
-            None => passed_over.push(sheet),
-        }
-    }
-    if passed_over.len() == sheets.len() {
-        return Err(header::missing(&name, &sheets).into());
-    }
-    for sheet in passed_over.iter().filter(|sheet| !sheet.rows.is_empty()) {
-        let message = format!(
-            "the sheet `{}` has no header of a parts table, and is not read",
-            sheet.name.as_deref().unwrap_or_default()
-        );
-        diagnostics.push(Diagnostic::note(message).of_kind("sheet not read"));
-    }
+) -> Result<SeenHeadings> {
+    let &Request { path, is_strict, columns: named } = request;
+    let name = path.display().to_string();
+    named::check_keys(named)?;
+    let sheets = file::sheets(&name, &read_bytes(path)?, named, diagnostics)?;
+    let mut seen = SeenHeadings::default();
+    seen.add(&sheets, named);
+    let mut targets = Targets::new(hierarchy);
+    let entries =
+        Reading { name: &name, model: Some(&targets), is_strict, named }.entries(&sheets, diagnostics);
+    let entries =
+        entries.map_err(|errors| seen.missing(named).into_iter().chain(errors).collect::<Diagnostics>())?;
     if !diagnostics.has_errors() && entries.iter().all(|entry| entry.values.is_empty()) {
         diagnostics.push(
             Diagnostic::warning(format!("{name} gives no value")).with_hint("fill in its rows, and save it"),
         );
     }
-    apply::apply(&entries, hierarchy, diagnostics)
+    let rows = matching::match_rows(&entries, &mut targets, diagnostics)?;
+    diagnostics.extend(rows.iter().filter_map(|row| quantity::difference(row, hierarchy)));
+    apply::apply(&rows, is_strict, hierarchy, diagnostics);
+    Ok(seen)
 }

@@ -93,6 +93,34 @@ impl<'a> Targets<'a> {
         Ok(Vec::new())
     }
 
+    fn alike(&self, key: &str) -> Option<&[Named]> {
+        let in_root = || key.strip_prefix(&*self.hierarchy[Scope::ROOT].name)?.strip_prefix('.');
+        self.names.get(&folded(key)).or_else(|| self.names.get(&folded(in_root()?))).map(Vec::as_slice)
+    }
+
+    /// Whether `key` is a path or a block's name, in any letter case.
+    pub(crate) fn knows(&self, key: &str) -> bool {
+        self.named(key).is_some()
+    }
+
+    /// What `key` most likely names, if it is no pattern.
+    pub(crate) fn named(&self, key: &str) -> Option<Match> {
+        self.alike(key).map(|alike| alike[0].found.clone()).or_else(|| self.by_quoted_path(key))
+    }
+
+    /// Whether both name something, and the first that either names lies in nothing that the other names.
+    pub(crate) fn are_apart(&self, a: &str, b: &str) -> bool {
+        let lies_in = |inner: &Match, outer: &Match| {
+            let up = |&scope: &Scope| (scope != Scope::ROOT).then(|| self.hierarchy[scope].parent);
+            std::iter::successors(Some(inner.scopes[0]), up).any(|it| outer.scopes.binary_search(&it).is_ok())
+        };
+        self.named(a).zip(self.named(b)).is_some_and(|(a, b)| !lies_in(&a, &b) && !lies_in(&b, &a))
+    }
+
+    pub(crate) fn hierarchy(&self) -> &'a Hierarchy {
+        self.hierarchy
+    }
+
     fn by_name(&self, text: &str, span: &Span) -> Result<Vec<Match>> {
         let mut alike: Vec<&Named> = self.names.get(&folded(text)).into_iter().flatten().collect();
         // A name that fits a part or port is not for an assembly whose block has it too.

@@ -2,21 +2,22 @@
 
 use depm_source::{Diagnostic, Result, Source};
 
-use super::header::{Header, SEARCHED_ROWS};
+use super::heading::Heading;
+use super::layout::{self, SEARCHED_ROWS};
 use super::sheet::{Cell, Content, Row, Sheet, cleaned};
 use crate::limits::{TABLE_CELLS, TABLE_ROWS};
 
 const SEPARATORS: &[u8] = b",;\t|";
 
 /// The separator is the one under which the header has the most known columns.
-pub(super) fn read(source: &Source) -> Result<Sheet> {
+pub(super) fn read(source: &Source, named: &[Heading]) -> Result<Sheet> {
     // Spreadsheets may save a million rows of nothing but separators.
     let filled = source.text().split(['\n', '\r']).filter(|line| line.contains(char::is_alphanumeric));
     TABLE_ROWS.check(filled.count(), || source.span(0..0))?;
     let merit = |&&separator: &&u8| {
         let sheet = split(source, separator, SEARCHED_ROWS).ok()?;
         let widest = sheet.rows.iter().map(|row| row.cells.len()).max();
-        Some((Header::find(&sheet).map(|header| header.columns.len()), widest))
+        Some((layout::merit(&sheet, named), widest))
     };
     let separator = SEPARATORS.iter().rev().max_by_key(merit).unwrap_or(&b',');
     split(source, *separator, usize::MAX)
@@ -47,6 +48,7 @@ fn split(source: &Source, separator: u8, most_rows: usize) -> Result<Sheet> {
                 column,
                 text: cleaned(field),
                 content: Content::Text,
+                is_merged: false,
                 span: source.span(at..at + length),
             };
             if !is_trial && !is_closed && field.trim_end().contains(['\r', '\n']) {

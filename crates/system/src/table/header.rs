@@ -1,250 +1,179 @@
-//! Finding the header, and what its headings mean.
+//! The header of one table: which column holds what.
 
-use depm_source::{Diagnostic, Diagnostics, Result};
+use std::ops::Range;
 
-use super::sheet::{Cell, Row, Sheet};
-use super::unit::{Unit, known_units, squashed};
-use crate::attributes::{self, FAILURE_RATE, FREQUENCY};
-use crate::names::folded;
-use crate::schema::Spec;
-use crate::value::ValueKind;
+use depm_source::Diagnostics;
 
-/// How many rows that are not blank may stand above the header, and how many columns it may have.
-pub(super) const SEARCHED_ROWS: usize = 200;
-const SEARCHED_COLUMNS: usize = 1000;
-const LONGEST_HEADING: usize = 200;
-
-/// Of several of these columns, the earliest in this list names the part.
-const PART: [&str; 20] = [
-    "part",
-    "path",
-    "partpath",
-    "instancepath",
-    "instance",
-    "parts",
-    "partname",
-    "component",
-    "componentname",
-    "name",
-    "block",
-    "blockname",
-    "item",
-    "itemname",
-    "element",
-    "equipment",
-    "bauteil",
-    "komponente",
-    "composant",
-    "componente",
-];
-const QUALIFIERS: [&str; 5] = ["predicted", "estimated", "calculated", "assumed", "specified"];
-const UNITS: [&str; 9] =
-    ["unit", "units", "rateunit", "failurerateunit", "mtbfunit", "mttfunit", "uom", "einheit", "unité"];
-const MEAN_TIME: [&str; 4] = ["mtbf", "mttf", "meantimebetweenfailures", "meantimetofailure"];
+use super::contents::Sample;
+use super::heading::{Known, Meaning, RATE, Role, is_unsupported, part_rank};
+use super::number::{Typed, without_mtbf};
+use super::rate_heading::{self, is_among};
+use super::sheet::Cell;
+use super::titles::Title;
+use super::unit::{Unit, squashed};
+use crate::attributes::{BETA, COMMON_CAUSE_GROUP, GROUP, REQUIRED};
 
 pub(super) struct Column {
-    pub index: usize,
-    pub attribute: &'static Spec,
-    pub unit: Option<Unit>,
+    pub heading: Cell,
+    pub meaning: Meaning,
 }
 
 pub(super) struct Header {
     /// Indices into the sheet's rows.
-    pub row: usize,
-    pub first_data_row: usize,
+    pub rows: Range<usize>,
+    pub data: Range<usize>,
     pub part: usize,
-    /// A column that gives the unit of each row's rate.
-    pub units: Option<usize>,
     pub columns: Vec<Column>,
+    pub unread: Vec<Cell>,
+    /// Whether release 0.1 took the row for a header, and whether it would read the same columns.
+    pub was_header: bool,
+    pub is_as_before: bool,
+    /// What has to be said if the table is read.
+    pub doubts: Diagnostics,
 }
 
-/// The attributes that go by their headings alone. The failure rate is also known by its units, and as a mean time.
-fn besides_the_rate() -> impl Iterator<Item = &'static Spec> {
-    attributes::in_parts_table().filter(|&attribute| *attribute != *FAILURE_RATE)
+impl Column {
+    pub(super) fn index(&self) -> usize {
+        self.heading.column
+    }
 }
 
-/// The attribute of a heading and its unit, if all of the heading is understood.
-fn meaning(heading: &str) -> Option<(&'static Spec, Option<Unit>)> {
-    let text = squashed(heading);
-    let text = QUALIFIERS.iter().find_map(|word| text.strip_prefix(word)).unwrap_or(&text);
-    let unit_after = |kind, stems: &[&str]| {
-        stems.iter().find_map(|stem| match text.strip_prefix(stem)? {
-            "" => Some(None),
-            // `MTTFd` counts dangerous failures, not days, and `MTBFs` is a plural.
-            "d" | "s" | "a" if folded(heading).contains(text) => None,
-            unit => Unit::parse_for(kind, unit, heading).map(Some),
-        })
-    };
-    let after = |stems: &[&str]| unit_after(ValueKind::Rate, stems);
-    let rate = &FAILURE_RATE.spec;
-    // The unit may also be said twice: `FIT (1e-9/h)`.
-    let fit = after(&["fitrate", "fitvalue", "fit", "failureratefit"])
-        .filter(|unit| unit.as_ref().is_none_or(|it| *it == Unit::Rate(1.into())));
-    if fit.is_some() {
-        return Some((rate, Some(Unit::Rate(1.into()))));
-    }
-    if let Some(unit @ (None | Some(Unit::Time(_)))) = after(&MEAN_TIME) {
-        return Some((rate, unit.or(Some(Unit::Time(1.into())))));
-    }
-    match after(rate.headings).or_else(|| after(&["rate", "fr", "f", ""])) {
-        Some(unit @ Some(Unit::Rate(_))) => return Some((rate, unit)),
-        Some(unit @ Some(Unit::Hertz(_))) if after(rate.headings).is_none() => {
-            return Some((&FREQUENCY, unit));
-        }
-        Some(None) if text.chars().count() > 2 || text == "λ" => return Some((rate, None)),
-        _ => {}
-    }
-    besides_the_rate().find_map(|attribute| {
-        match (attribute.kind, unit_after(attribute.kind, attribute.headings)?) {
-            (_, unit @ None)
-            | (ValueKind::Rate, unit @ Some(Unit::Rate(_)))
-            | (ValueKind::Frequency, unit @ Some(Unit::Hertz(_)))
-            | (ValueKind::Duration, unit @ Some(Unit::Time(_)))
-            | (ValueKind::Share, unit @ Some(Unit::Percent)) => Some((attribute, unit)),
-            _ => None,
-        }
+fn has_rate_unit(cell: &Cell) -> bool {
+    let (text, says_mtbf) = without_mtbf(&cell.text);
+    Typed::split(text).is_some_and(|typed| {
+        says_mtbf || matches!(Unit::parse(&squashed(&typed.rest), text), Some(Unit::Rate(_)))
     })
 }
 
-fn part_rank(cell: &Cell) -> Option<usize> {
-    let text = squashed(cell.text.trim_start_matches('#'));
-    PART.iter().position(|known| *known == text)
-}
-
-fn headings(row: &Row) -> impl Iterator<Item = &Cell> {
-    row.cells.iter().take(SEARCHED_COLUMNS).filter(|cell| cell.text.len() <= LONGEST_HEADING)
+/// The meaning that a title has among the others, and above these cells.
+fn meaning_in_place(title: &Title, titles: &[Title], sample: &Sample<'_>) -> Option<Meaning> {
+    let (text, column) = (squashed(&title.cell.text), title.cell.column);
+    let has = |role| titles.iter().any(|other| other.role() == Some(role));
+    let has_text = |list| titles.iter().any(|other| is_among(&squashed(&other.cell.text), list));
+    let is_numeric = || sample.mostly(column, Cell::starts_with_value);
+    let required = Role::Value(&REQUIRED.spec);
+    let Some(meaning) = title.meaning.clone() else {
+        let role = match text.as_str() {
+            "n" if has(required) || has_text("k m") => Role::Quantity,
+            "k" | "m" if has_text("n") || (text == "k" && has(Role::Quantity)) => required,
+            "qtyrequired" | "quantityrequired" | "requiredqty" | "requiredquantity" | "qtyreqd"
+            | "qtyneeded" => {
+                if has(Role::Quantity) {
+                    required
+                } else {
+                    Role::Quantity
+                }
+            }
+            _ if !has(RATE)
+                && rate_heading::parse(&title.cell.text).is_none()
+                && sample.mostly(column, has_rate_unit) =>
+            {
+                RATE
+            }
+            _ => return None,
+        };
+        return is_numeric().then(|| Meaning::loose(role, usize::MAX));
+    };
+    match meaning.role {
+        _ if meaning.known == Known::Named => Some(meaning),
+        Role::Units if text == "units" && sample.mostly(column, Cell::is_number) => {
+            Some(Meaning::loose(Role::Quantity, usize::MAX))
+        }
+        Role::Ratio if !has(Role::Mode) || (meaning.is_loose() && !is_numeric()) => None,
+        role if role == RATE
+            && meaning.is_loose()
+            && !is_numeric()
+            && sample.cells(column).all(|it| !it.is_unusable()) =>
+        {
+            None
+        }
+        // Beside a Weibull scale, β is the shape.
+        Role::Value(attribute)
+            if *attribute == *BETA
+                && sample.model.is_none()
+                && !has(Role::Value(&COMMON_CAUSE_GROUP.spec)) =>
+        {
+            Some(meaning).filter(|_| !titles.iter().any(|other| is_unsupported(&other.cell.text)))
+        }
+        _ => Some(meaning),
+    }
 }
 
 impl Header {
-    /// The first row with a column of parts and a column of values.
-    pub(super) fn find(sheet: &Sheet) -> Option<Self> {
-        (0..sheet.rows.len().min(SEARCHED_ROWS)).find_map(|row| Self::at(sheet, row))
-    }
-
-    fn at(sheet: &Sheet, index: usize) -> Option<Self> {
-        let row = &sheet.rows[index];
-        let (_, part) = headings(row).filter_map(|cell| Some((part_rank(cell)?, cell.column))).min()?;
-        // Units may stand in a row of their own.
-        let is_unit = |cell: &Cell| Unit::parse(&squashed(&cell.text), &cell.text).is_some();
-        let names_no_part = |next: &Row| {
-            next.cell(part).is_none_or(|it| part_rank(it).is_some() || squashed(&it.text).is_empty())
+    /// None unless there is a column of parts and a column of values.
+    pub(super) fn new(titles: &[Title], rows: Range<usize>, sample: &Sample<'_>) -> Option<Self> {
+        let placed = |title: &Title| Title {
+            cell: title.cell.clone(),
+            meaning: meaning_in_place(title, titles, sample),
         };
-        let units =
-            sheet.rows.get(index + 1).filter(|next| names_no_part(next) && headings(next).any(is_unit));
-        let column = |cell: &Cell| {
-            let plain = meaning(&cell.text);
-            let kind = plain.as_ref().map_or(ValueKind::Rate, |(attribute, _)| attribute.kind);
-            let unit = units.and_then(|units| units.cell(cell.column)).filter(|it| {
-                it.text != cell.text && Unit::parse_for(kind, &squashed(&it.text), &it.text).is_some()
-            });
-            let joined = unit.and_then(|unit| meaning(&format!("{} {}", cell.text, unit.text)));
-            let (attribute, unit) = joined.or(plain)?;
-            Some(Column { index: cell.column, attribute, unit })
+        let titles: Vec<Title> = titles.iter().map(placed).collect();
+        let gives_values = |title: &Title| match &title.meaning {
+            Some(meaning) if meaning.role == Role::Value(&GROUP.spec) => !meaning.is_loose(),
+            _ => title.is_value() || (sample.model.is_none() && title.role() == Some(Role::Quantity)),
         };
-        let columns: Vec<Column> = headings(row).filter_map(column).collect();
-        let is_units = |cell: &&Cell| UNITS.contains(&squashed(&cell.text).as_str());
-        (!columns.is_empty()).then(|| Self {
-            row: index,
-            first_data_row: index + 1 + usize::from(units.is_some()),
+        titles.iter().find(|title| gives_values(title))?;
+        let mut doubts = Diagnostics::new();
+        let part = sample.part_column(&titles, &mut doubts)?;
+        let headed =
+            titles.iter().filter_map(|title| Some((part_rank(&title.cell.text)?, title.cell.column))).min();
+        let was_header = headed.is_some() && titles.iter().any(Title::was_read);
+        let mut header = Self {
+            data: rows.end..rows.end,
+            rows,
             part,
-            units: headings(row).find(is_units).map(|cell| cell.column),
-            columns,
-        })
-    }
-
-    /// Reports the columns that are not read. One that seems to hold the only rates is an error.
-    pub(super) fn checked(self, sheet: &Sheet, diagnostics: &mut Diagnostics) -> Result<Self> {
-        let row = &sheet.rows[self.row];
-        for units in &sheet.rows[self.row + 1..self.first_data_row] {
-            self.check_units(row, units)?;
-        }
-        let has = |attribute: &Spec| self.columns.iter().any(|column| column.attribute == attribute);
-        let is_read = |cell: &&Cell| {
-            let index = cell.column;
-            index == self.part || Some(index) == self.units || self.columns.iter().any(|it| it.index == index)
+            columns: Vec::new(),
+            unread: Vec::new(),
+            was_header,
+            is_as_before: was_header && headed.is_some_and(|(_, column)| column == part),
+            doubts,
         };
-        let mut unread = Vec::new();
-        for cell in row.cells.iter().filter(|cell| !is_read(cell)) {
-            let text = squashed(&cell.text);
-            if text == "block" || text.starts_with("originof") {
-                continue;
-            }
-            if part_rank(cell).is_some() && part_rank(cell) == row.cell(self.part).and_then(part_rank) {
-                return Err(cell
-                    .error(format!("a second column `{}`", cell.text))
-                    .with_hint("rename one of them")
-                    .into());
-            }
-            let resembles = |stems: &[&str]| {
-                stems.iter().any(|stem| text.contains(stem)) || depm_source::closest(&text, stems).is_some()
+        for title in titles.iter().filter(|title| title.cell.column != part) {
+            // Columns of one value check each other. Of any other kind, the best known is read.
+            let gives_way = |meaning: &Meaning| {
+                let rivals =
+                    titles.iter().filter(|it| it.role() == Some(meaning.role) && it.cell.column != part);
+                rivals.filter_map(|it| Some((it.meaning.as_ref()?.known, it.cell.column))).any(
+                    |(known, column)| {
+                        let checks_others = meaning.role == RATE
+                            || (meaning.role.attribute().is_some() && !meaning.is_loose());
+                        let is_better =
+                            known > meaning.known || (known == meaning.known && column < title.cell.column);
+                        is_better && (known == Known::Named || !checks_others)
+                    },
+                )
             };
-            if !has(&FAILURE_RATE)
-                && (resembles(FAILURE_RATE.headings)
-                    || resembles(&MEAN_TIME)
-                    || resembles(&["failureratefit"]))
-            {
-                return Err(cell
-                    .error(format!("the heading `{}` is not understood", cell.text))
-                    .with_hint(RATE_HEADINGS)
-                    .into());
-            }
-            match besides_the_rate().find(|attribute| !has(attribute) && resembles(attribute.headings)) {
-                Some(attribute) => diagnostics.push(
-                    cell.warning(format!("the column `{}` is not read", cell.text))
-                        .with_hint(format!("did you mean `{}`?", attribute.column)),
-                ),
-                None => unread.push(format!("`{}`", cell.text)),
+            match title.meaning.clone().filter(|meaning| meaning.role != Role::Part && !gives_way(meaning)) {
+                Some(meaning) => header.columns.push(Column { heading: title.cell.clone(), meaning }),
+                None => header.unread.push(title.cell.clone()),
             }
         }
-        if let Some(source) = row.cells[0].span.source().filter(|_| !unread.is_empty()) {
-            diagnostics.push(Diagnostic::note(format!(
-                "{}: columns not read: {}",
-                source.name(),
-                unread.join(", ")
-            )));
+        let rank = titles
+            .iter()
+            .find(|title| title.cell.column == part && title.meaning.is_none())
+            .and_then(|it| part_rank(&it.cell.text));
+        if let Some(twin) = header.unread.iter().find(|cell| rank.is_some() && part_rank(&cell.text) == rank)
+        {
+            header
+                .doubts
+                .push(twin.error(format!("a second column `{}`", twin.text)).with_hint("rename one of them"));
         }
-        Ok(self)
+        Some(header)
     }
 
-    /// What stands under the heading of a rate, frequency or duration must be the unit that the column is read in.
-    fn check_units(&self, headings: &Row, units: &Row) -> Result<()> {
-        for column in &self.columns {
-            let kind @ (ValueKind::Rate | ValueKind::Frequency | ValueKind::Duration) = column.attribute.kind
-            else {
-                continue;
-            };
-            let Some((heading, cell)) = headings.cell(column.index).zip(units.cell(column.index)) else {
-                continue;
-            };
-            let text = squashed(&cell.text);
-            if !text.is_empty()
-                && cell.text != heading.text
-                && Unit::parse_for(kind, &text, &cell.text).is_none_or(|it| Some(it) != column.unit)
-            {
-                let error = cell
-                    .error(format!("`{}` is not understood as the unit of `{}`", cell.text, heading.text));
-                return Err(error.with_hint(known_units(kind)).into());
-            }
-        }
-        Ok(())
+    pub(super) fn column(&self, role: Role) -> Option<&Column> {
+        self.columns.iter().find(|column| column.meaning.role == role)
     }
-}
 
-pub(super) const RATE_HEADINGS: &str = "head the rates `failure_rate_fit`, `failure rate (1/h)`, `failure rate (per million hours)` or `MTBF (h)`";
+    pub(super) fn values(&self) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(|column| column.meaning.role.attribute().is_some())
+    }
 
-pub(super) fn missing(name: &str, sheets: &[Sheet]) -> Diagnostic {
-    let rows = || sheets.iter().flat_map(|sheet| sheet.rows.iter().take(SEARCHED_ROWS));
-    let with_part = rows().find_map(|row| headings(row).find(|cell| part_rank(cell).is_some()));
-    let with_values = rows().find(|row| headings(row).any(|cell| meaning(&cell.text).is_some()));
-    match (with_part, with_values) {
-        (Some(part), _) => {
-            part.error(format!("no heading beside `{}` is understood", part.text)).with_hint(RATE_HEADINGS)
-        }
-        (None, Some(row)) => row.cells[0]
-            .error("the header has no column `part`")
-            .with_hint("head the names of the parts `part`"),
-        (None, None) => Diagnostic::error(format!("{name} has no header of a parts table")).with_hint(
-            "start it with the row `part,failure_rate_fit`; `depm convert --to parts` writes one to fill in",
-        ),
+    pub(super) fn rates(&self) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(|column| column.meaning.role == RATE)
+    }
+
+    /// Takes columns out of those that are read.
+    pub(super) fn take(&mut self, is_taken: impl Fn(&Column) -> bool) -> Vec<Column> {
+        self.columns.extract_if(.., |column| is_taken(column)).collect()
     }
 }

@@ -84,6 +84,19 @@ impl Typed {
     }
 }
 
+/// The text after a leading or before a trailing `MTBF`, and whether there was one.
+pub(super) fn without_mtbf(text: &str) -> (&str, bool) {
+    let is_word = |word: Option<&str>| {
+        word.is_some_and(|it| it.eq_ignore_ascii_case("mtbf") || it.eq_ignore_ascii_case("mttf"))
+    };
+    let last = text.len().saturating_sub(4);
+    match (is_word(text.get(..4)), is_word(text.get(last..))) {
+        (true, _) => (text[4..].trim_start_matches([' ', ':', '=']), true),
+        (_, true) => (&text[..last], true),
+        _ => (text, false),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

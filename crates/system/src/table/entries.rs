@@ -1,0 +1,82 @@
+//! The steps from a file's sheets to one entry for each row that names parts.
+
+use depm_source::{Diagnostic, Diagnostics, Result};
+
+use super::contents::Sample;
+use super::entry::Entry;
+use super::header::Header;
+use super::heading::{Heading, RATE, Role};
+use super::sheet::Sheet;
+use super::{layout, lines, modes, rates, rows, strict, totals, unread};
+use crate::targets::Targets;
+
+/// How a file is read.
+pub(super) struct Reading<'a> {
+    pub name: &'a str,
+    /// None for a table alone.
+    pub model: Option<&'a Targets<'a>>,
+    pub is_strict: bool,
+    pub named: &'a [Heading],
+}
+
+impl Reading<'_> {
+    pub(super) fn entries<'a>(
+        &self,
+        sheets: &'a [Sheet],
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Vec<Entry<'a>>> {
+        let found = sheets.iter().map(|sheet| layout::tables(sheet, self.model, self.named));
+        let found: Vec<Vec<Header>> = found.collect::<Result<_>>()?;
+        if found.iter().all(Vec::is_empty) {
+            return Err(unread::missing(self.name, sheets, self.named).into());
+        }
+        let was_accepted = self.is_strict && found.iter().flatten().any(|header| header.was_header);
+        let mut entries = Vec::new();
+        for (sheet, mut headers) in sheets.iter().zip(found) {
+            if headers.is_empty() && !sheet.rows.is_empty() {
+                let name = sheet.name.as_deref().unwrap_or_default();
+                let message = format!("the sheet `{name}` has no header of a parts table, and is not read");
+                diagnostics.push(Diagnostic::note(message).of_kind("sheet not read"));
+            }
+            unread::report_unheaded(sheet, &headers, diagnostics);
+            // Release 0.1 skipped what stands above the first header that it knew.
+            let first_known =
+                headers.iter().find(|header| header.was_header).map_or(usize::MAX, |it| it.rows.start);
+            for header in headers.extract_if(.., |header| was_accepted && header.rows.start < first_known) {
+                let Some(cell) = header.values().next().map(|column| &column.heading) else { continue };
+                let cause = format!(
+                    "the table with `{}` is not read: with --parts, another table with plainer headings goes first",
+                    cell.text
+                );
+                let fix = "head its columns `part` and `failure rate` with a unit, or give the file in an analysis file";
+                diagnostics.push(cell.warning(cause).with_hint(fix).of_kind("table not read"));
+            }
+            for header in headers {
+                entries.extend(self.table(sheet, header, diagnostics)?);
+            }
+        }
+        Ok(entries)
+    }
+
+    fn table<'a>(
+        &self,
+        sheet: &'a Sheet,
+        mut header: Header,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Vec<Entry<'a>>> {
+        header.doubts.take_errors()?;
+        diagnostics.extend(std::mem::take(&mut header.doubts));
+        if let Some(model) = self.model.filter(|_| self.is_strict) {
+            strict::leave_out_loose_columns(sheet, &mut header, model, diagnostics);
+        }
+        let lines = lines::read(sheet, &header, self.model, diagnostics)?;
+        rates::choose(sheet, &mut header, &lines, self.is_strict, diagnostics)?;
+        let sample = Sample::new(&sheet.rows[header.data.clone()], self.model);
+        unread::report(sheet, &header, &sample, self.is_strict, diagnostics)?;
+        let mut entries = rows::read(sheet, &header, lines, self.model.is_none(), diagnostics)?;
+        if let Some((rates, _)) = header.column(RATE).zip(header.column(Role::Mode)) {
+            modes::add_up(&mut entries, rates.meaning.basis, diagnostics);
+        }
+        Ok(totals::leave_out(entries, header.part, self.model.is_none(), diagnostics))
+    }
+}

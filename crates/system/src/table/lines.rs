@@ -1,0 +1,144 @@
+//! Which rows under a header are for a part, and for which.
+
+use depm_source::{Diagnostics, Result};
+
+use super::header::{Column, Header};
+use super::heading::{Role, part_rank};
+use super::keys::{self, Total};
+use super::layout::repeats_header;
+use super::sheet::{Cell, Row, Sheet};
+use crate::targets::Targets;
+
+/// Past so many errors, more would only take time and memory.
+const MOST_ERRORS: usize = 1000;
+
+pub(super) struct Line<'a> {
+    pub row: &'a Row,
+    /// The cell that names the part, which may be in a row above. In a row with no part, its first value.
+    pub key: &'a Cell,
+    pub mode: Option<&'a Cell>,
+    pub kind: LineKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LineKind {
+    Part,
+    /// Its name leaves open whether it adds up others.
+    PartOrTotal,
+    Total,
+    Unnamed,
+}
+
+/// Ends the reading, at every so many rows, if it has gone badly wrong.
+pub(super) fn check_progress(row: usize, diagnostics: &mut Diagnostics) -> Result<()> {
+    let is_hopeless = || diagnostics.iter().filter(|it| it.is_error()).nth(MOST_ERRORS).is_some();
+    if row.is_power_of_two() && is_hopeless() { diagnostics.take_errors() } else { Ok(()) }
+}
+
+pub(super) fn read<'a>(
+    sheet: &'a Sheet,
+    header: &Header,
+    model: Option<&Targets<'_>>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<Line<'a>>> {
+    let rows = &sheet.rows[header.data.clone()];
+    let usual_width =
+        rows.iter().map(|row| row.width).min().unwrap_or(0).max(sheet.rows[header.rows.start].width);
+    let mut lines: Vec<Line<'a>> = Vec::new();
+    for (index, row) in rows.iter().enumerate() {
+        check_progress(index, diagnostics)?;
+        if row.is_comment() || repeats_header(row, header, sheet) {
+            continue;
+        }
+        let above = lines.last().filter(|line| matches!(line.kind, LineKind::Part | LineKind::PartOrTotal));
+        let found = line(row, above, header, model);
+        let Some(found) = diagnostics.keep(found).flatten() else { continue };
+        let is_checked = found.kind != LineKind::Unnamed && sheet.separator == Some(b',');
+        if !is_checked || diagnostics.keep(check_width(row, sheet, header, usual_width)).is_some() {
+            lines.push(found);
+        }
+    }
+    Ok(lines)
+}
+
+fn line<'a>(
+    row: &'a Row,
+    above: Option<&Line<'a>>,
+    header: &Header,
+    model: Option<&Targets<'_>>,
+) -> Result<Option<Line<'a>>> {
+    let cell = |role| row.cell(header.column(role)?.index()).filter(|cell| !cell.is_blank());
+    let value = header.values().filter_map(|column| row.cell(column.index())).find(|cell| !cell.is_rule());
+    // A row for `All` of a part's modes has its whole rate.
+    let (named_mode, ratio) = (cell(Role::Mode), cell(Role::Ratio));
+    let is_for_all = |mode: &&Cell| {
+        ["all", "all modes", "total", "subtotal", "sum"].iter().any(|it| mode.text.eq_ignore_ascii_case(it))
+    };
+    let mode = named_mode.filter(|mode| !is_for_all(mode));
+    let is_ditto = |key: &&Cell| {
+        named_mode.is_some() && (key.is_rule() || ["\"", "''", "〃", "”"].contains(&key.text.as_str()))
+    };
+    let says_total = || {
+        let words = row.cells.iter().filter(|cell| cell.column != header.part && !cell.starts_with_value());
+        words
+            .filter(|cell| mode.is_none_or(|it| it.column != cell.column))
+            .find(|cell| keys::total(&cell.text) == Total::Yes)
+    };
+    let new = |key, kind| Ok(Some(Line { row, key, mode, kind }));
+    match (row.cell(header.part).filter(|key| !is_ditto(key)), value) {
+        (Some(key), None) if key.is_rule() || key.text.starts_with('#') => Ok(None),
+        (Some(key), _) if model.is_some_and(|model| model.knows(&key.text)) => new(key, LineKind::Part),
+        (Some(key), Some(value))
+            if part_rank(&key.text).is_some()
+                && !row.has_number()
+                && !value.starts_with_value()
+                && !value.is_blank() =>
+        {
+            let error = key.error(format!(
+                "`{}` seems to start a second table, whose headings are not understood",
+                key.text
+            ));
+            Err(error.with_hint("put each table on a sheet of its own").of_kind("further table").into())
+        }
+        (Some(key), _) if model.is_some() && key.text.contains(['*', '?']) => new(key, LineKind::Part),
+        (Some(key), _) => match keys::total(&key.text) {
+            Total::Yes => new(key, LineKind::Total),
+            Total::No if named_mode.is_some() || says_total().is_none() => new(key, LineKind::Part),
+            _ => new(key, LineKind::PartOrTotal),
+        },
+        (None, _) => match (above, mode, value) {
+            (Some(above), Some(mode), _) if keys::total(&mode.text) != Total::Yes => {
+                new(above.key, above.kind)
+            }
+            (_, None, None) if ratio.is_none() || above.is_none() => Ok(None),
+            _ => match (says_total().or(mode.filter(|_| above.is_some())), value.or(ratio)) {
+                (Some(word), _) => new(word, LineKind::Total),
+                (None, Some(value)) => new(value, LineKind::Unnamed),
+                (None, None) => Ok(None),
+            },
+        },
+    }
+}
+
+/// Between commas, a comma in a number cuts it in two and moves the rest of the row along.
+fn check_width(row: &Row, sheet: &Sheet, header: &Header, usual_width: usize) -> Result<()> {
+    let is_cut = |column: &&Column| {
+        let (whole, rest) = (row.cell(column.index()), row.cell(column.index() + 1));
+        whole.is_some_and(|cell| cell.text.ends_with(|c: char| c.is_ascii_digit()))
+            && rest.is_some_and(|cell| cell.span.text().starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let numeric = header.values().chain(header.column(Role::Ratio));
+    let cut = numeric.filter(|_| row.width > usual_width).find(is_cut);
+    let width = sheet.rows[header.rows.clone()].iter().map(|row| row.width).max().unwrap_or(0);
+    match cut
+        .and_then(|column| row.cell(column.index()))
+        .or(row.cells.last().filter(|last| last.column >= width))
+    {
+        None => Ok(()),
+        Some(cell) => Err(cell
+            .error("the row has more cells than the header, so a comma may have cut a value in two")
+            .with_hint("write numbers like 1234.5, and put quotes around a cell with a comma")
+            .of_kind("row too long")
+            .into()),
+    }
+}

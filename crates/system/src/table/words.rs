@@ -1,0 +1,73 @@
+//! Cells that hold a name, or yes or no.
+
+use depm_source::{Diagnostics, Result};
+
+use super::rate_heading::is_among;
+use super::sheet::{Cell, Row};
+use crate::attributes::{CLASS, IGNORE};
+use crate::names::folded;
+use crate::schema::Spec;
+use crate::value::Value;
+
+const YES: &str = "yes y x true 1 ja j oui si sí wahr vrai ✓ ✔ ☑ ignore ignored exclude excluded dnp";
+const NO: &str = "no n false 0 nein non falsch faux ☐";
+/// No group is called so.
+const NO_NAME: &str =
+    "no false nein non falsch faux nil nocc noccf nogroup independent notapplicable keine ☐";
+
+/// The value of a group or of `same_as` that takes away what the model or a weaker row gave.
+pub(super) static NONE: Value = Value::Name(String::new());
+
+/// A column of names.
+pub(super) struct Names {
+    attribute: &'static Spec,
+    /// All of its cells are yes or no, so that `N` is no name either.
+    is_flags: bool,
+    has_warned: bool,
+}
+
+fn word(cell: &Cell) -> String {
+    folded(&cell.text).replace([' ', '.'], "")
+}
+
+impl Names {
+    pub(super) fn new(attribute: &'static Spec, column: usize, rows: &[Row]) -> Self {
+        let mut words =
+            rows.iter().filter_map(|row| row.cell(column)).filter(|cell| !cell.is_blank()).map(word);
+        Self {
+            attribute,
+            is_flags: words.all(|it| is_among(&it, YES) || is_among(&it, NO)),
+            has_warned: false,
+        }
+    }
+
+    pub(super) fn value(&mut self, cell: &Cell, doubts: &mut Diagnostics) -> Result<Option<Value>> {
+        let (attribute, word) = (self.attribute, word(cell));
+        let mut name = cell.text.as_str();
+        if cell.is_blank() {
+            return Ok(None);
+        } else if *attribute == *IGNORE {
+            name = [("yes", YES), ("no", NO)]
+                .iter()
+                .find(|(_, words)| is_among(&word, words))
+                .map_or(name, |it| it.0);
+        } else if *attribute != *CLASS {
+            if is_among(&word, NO_NAME) || (self.is_flags && word == "n") {
+                return Ok(Some(NONE.clone()));
+            }
+            let is_doubtful =
+                is_among(&word, "yes true ja oui wahr vrai") || (self.is_flags && word != "1") || word == "0";
+            if is_doubtful && !std::mem::replace(&mut self.has_warned, true) {
+                let cause = format!(
+                    "`{name}` is read as a name, so all the parts that have it under {} belong together",
+                    attribute.column
+                );
+                doubts.push(
+                    cell.warning(cause).with_hint("give each group a name, and leave the other cells blank"),
+                );
+            }
+        }
+        let refused = |cause| cell.error(cause).with_hint(attribute.fix).of_kind("value out of range");
+        Ok(Some(attribute.name(name).map_err(refused)?))
+    }
+}

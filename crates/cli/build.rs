@@ -24,6 +24,6 @@ fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 /// Leaves out what a user may have written there, such as a report.
 fn is_source(file: &Path) -> bool {
-    let extensions = ["md", "uml", "xml", "toml", "pi", "props", "prism"];
+    let extensions = ["md", "uml", "xml", "toml", "csv", "pi", "props", "prism"];
     file.extension().is_some_and(|found| extensions.iter().any(|known| found == *known))
 }

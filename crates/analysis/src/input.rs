@@ -89,3 +89,15 @@ impl Input {
         })
     }
 }
+
+/// A SysML model with nothing beside it.
+pub fn open_plain(path: &Path, root: Option<&str>, warnings: &mut Diagnostics) -> Result<System> {
+    let bytes = read_bytes(path)?;
+    if !depm_sysml::is_sysml(path, &bytes) {
+        let error = Diagnostic::error(format!("{} is not a SysML model", path.display()));
+        return Err(error.with_hint("give a Papyrus .uml, a Cameo .mdzip or an XMI export").into());
+    }
+    let options = Options { root: root.map(str::to_owned), ..Options::default() };
+    let system = depm_sysml::read_content(path, bytes, &options, warnings)?;
+    warnings.take_errors().map(|()| system)
+}

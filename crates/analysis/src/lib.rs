@@ -31,7 +31,7 @@ pub use depm_solve::{Answer, Engine, Horizon, Metric, Settings};
 pub use depm_system::Options;
 pub use failure::Failure;
 pub use fault_trees::{BasicEvent, FaultTree};
-pub use input::Input;
+pub use input::{Input, open_plain};
 pub use measures::{Measure, Measures, Standing, Verdict};
 pub use model::{Design, Model};
 pub use prism::{Checked, check, read_prism, read_properties};

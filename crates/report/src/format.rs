@@ -43,3 +43,9 @@ pub(crate) fn json(body: &impl Serialize) -> String {
 pub(crate) fn json_results(results: &[impl Serialize]) -> String {
     json(&std::collections::BTreeMap::from([("results", results)]))
 }
+
+/// CSV that is to be edited. Without a byte-order mark, Excel takes UTF-8 for its own code page.
+pub(crate) fn spreadsheet_csv(table: &depm_render::Table) -> String {
+    let csv = table.to_csv();
+    if csv.is_ascii() { csv } else { format!("\u{FEFF}{csv}") }
+}

@@ -16,6 +16,7 @@ pub mod ram;
 mod review;
 mod row;
 mod sensitivity;
+mod starter;
 mod values;
 mod words;
 
@@ -27,3 +28,4 @@ pub use measures::measures;
 pub use provenance::provenance;
 pub use review::{conclusion, review};
 pub use sensitivity::sensitivity;
+pub use starter::starter_files;

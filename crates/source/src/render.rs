@@ -119,7 +119,7 @@ fn briefs<'a>(groups: &'a [Vec<&'a Diagnostic>], room: usize) -> Vec<Brief<'a>> 
             if is_wanted {
                 let longer = Brief { shown, is_explained: true, ..*brief };
                 let needed = used - brief.rows() + longer.rows();
-                if needed <= room || (index, shown) == (0, 1) {
+                if needed <= room || (shown == 1 && (index == 0 || brief.all[0].is_urgent)) {
                     (*brief, used) = (longer, needed);
                 }
             }

@@ -6,7 +6,7 @@ use crate::definitions::{BlockId, Definitions};
 use crate::groups::Groups;
 use crate::overlay::Options;
 use crate::system::System;
-use crate::{defaults, failures, instances, rewiring, settle, shaping, table, wiring};
+use crate::{defaults, failures, instances, loops, rewiring, settle, shaping, table, wiring};
 
 /// Each step leaves its errors in `diagnostics` and goes on where it can, so that one run shows many.
 /// The system is sound only if there are none.
@@ -52,5 +52,8 @@ pub fn build(
         system.failures = defaults::assumed(&system, &wiring.outputs);
     }
     failures::add_values(&mut system.failures, &options.overlay.failures, diagnostics);
+    if !diagnostics.has_errors() {
+        diagnostics.extend(loops::warning(&system));
+    }
     Ok(system)
 }

@@ -60,6 +60,21 @@ pub(crate) fn listed(names: impl IntoIterator<Item = String>) -> String {
     }
 }
 
+/// The words of `cpu_2`, `leftWing` or `OBCPrime`, in lower case.
+pub(crate) fn words(name: &str) -> Vec<String> {
+    let letters: Vec<char> = name.chars().collect();
+    let mut text = String::new();
+    for (at, &letter) in letters.iter().enumerate() {
+        let (before, after) = (letters[at.saturating_sub(1)], letters.get(at + 1));
+        let starts_word = letter.is_numeric() != before.is_numeric()
+            || (letter.is_uppercase()
+                && (before.is_lowercase() || after.is_some_and(|it| it.is_lowercase())));
+        text.extend(starts_word.then_some(' '));
+        text.push(if letter.is_alphanumeric() { letter } else { ' ' });
+    }
+    text.split_whitespace().map(str::to_lowercase).collect()
+}
+
 /// A name without control characters, and with single spaces between its words.
 pub fn tidy(name: &str) -> String {
     let words = name.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());

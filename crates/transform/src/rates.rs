@@ -67,8 +67,10 @@ pub(crate) fn check_given(system: &System, warnings: &mut Diagnostics) -> Result
         system.parts().map(|(_, part)| part).filter(|part| !part.values.has(&FAILURE_RATE)).collect();
     if unrated.len() == system.parts().count() {
         return Err(Diagnostic::error(format!("no part of `{}` has a failure rate", system.root))
-            .with_hint("write a parts table with `depm convert MODEL --to parts -o parts.csv`")
-            .with_hint("fill in its rates, and pass it with `--parts parts.csv`")
+            .with_hint("`depm init DIR --from MODEL` writes an analysis file, and a parts table to fill in")
+            .with_hint(
+                "or fill in `depm convert MODEL --to parts -o parts.csv`, and pass `--parts parts.csv`",
+            )
             .into());
     }
     if let [first, others @ ..] = &unrated[..] {

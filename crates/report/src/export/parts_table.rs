@@ -4,6 +4,7 @@ use depm_render::{Column, Table};
 use depm_system::attributes::{self, GROUP, IGNORE, SAME_AS};
 use depm_system::{Owner, Spec, System, Values, cell_text};
 
+use crate::format::spreadsheet_csv;
 use crate::values::column;
 
 pub(super) fn table(system: &System) -> String {
@@ -32,7 +33,5 @@ pub(super) fn table(system: &System) -> String {
         let values = ways.iter().fold(Values::default(), |values, way| values.or(&way.values));
         push(&system.path(ways[0].scope), "", &values);
     }
-    let csv = table.to_csv();
-    // Without a byte-order mark, Excel takes UTF-8 for its own code page.
-    if csv.is_ascii() { csv } else { format!("\u{FEFF}{csv}") }
+    spreadsheet_csv(&table)
 }

@@ -91,7 +91,7 @@ pub(super) fn report(
             not_read(", so its redundancy is not credited")
                 .with_hint("if it says how many are needed, head it `required`")
         } else {
-            others.push(cell);
+            others.extend((text != "notes").then_some(cell));
             continue;
         };
         diagnostics.push(warning);

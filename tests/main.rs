@@ -29,3 +29,4 @@ mod strategy;
 mod sysml;
 mod transformation;
 mod which_part;
+mod xmi;

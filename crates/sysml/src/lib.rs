@@ -1,5 +1,6 @@
 //! SysML models, read into the definitions from which `depm-system` builds a graph. Each format has a module.
 
+mod native;
 mod xmi;
 
 use std::path::Path;

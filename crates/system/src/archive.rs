@@ -11,6 +11,12 @@ pub fn is_archive(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
+/// None if the archive is damaged.
+pub fn entry_names(bytes: &[u8]) -> Vec<String> {
+    let Ok(archive) = ZipArchive::new(Cursor::new(bytes)) else { return Vec::new() };
+    (0..archive.len()).filter_map(|index| archive.name_for_index(index)?.ok().map(String::from)).collect()
+}
+
 /// The names and contents of the entries that are `wanted`, in order of name.
 pub fn unpack(
     name: &str,

@@ -4,7 +4,7 @@
 //! has to say of a definition stays with it, and is shown only if the root uses that definition.
 //!
 //! Choosing the root takes only each block's name, place, generals and parts. A reader may leave the rest
-//! until then, and fill it in for the blocks [`Definitions::reached_from`] the root.
+//! until then, and fill it in for the blocks that the root reaches.
 
 use std::ops::{Index, IndexMut};
 use std::path::PathBuf;
@@ -83,12 +83,14 @@ pub enum Declared {
     InPart,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Block {
     pub name: Option<Arc<str>>,
     pub namespace: Option<NamespaceId>,
     pub declared: Declared,
     pub is_abstract: bool,
+    /// Whether it is the root only if it is named, or if no other block can be.
+    pub is_unlikely_root: bool,
     /// All that it specialises, directly or not.
     pub generals: Vec<BlockId>,
     /// A block with none is atomic. Its parts and ports have different names.
@@ -110,7 +112,7 @@ pub struct Stated {
     pub errors: Diagnostics,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Part {
     pub name: Arc<str>,
     /// A part with no type is atomic.
@@ -119,6 +121,8 @@ pub struct Part {
     pub count: usize,
     /// Whether it only refers to something that its block does not own, and so may be a part found elsewhere.
     pub is_reference: bool,
+    /// Whether it is the hardware of a port or a connector. Their flows pass all that is within it.
+    pub is_in_path: bool,
     /// These values go before those of its block.
     pub stated: Stated,
     /// These go after: the values of a part of another type that it redefines.
@@ -126,12 +130,14 @@ pub struct Part {
     pub span: Span,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Port {
     pub name: Arc<str>,
     /// The other names by which a flow rule finds it: those of its type and of that type's generals.
     pub also_named: Vec<Arc<str>>,
     pub direction: Direction,
+    /// A part of the same block, which lies between the port and all that is connected to it inside.
+    pub hardware: Option<PartId>,
     pub stated: Stated,
     pub span: Span,
 }
@@ -170,7 +176,7 @@ pub struct End {
 }
 
 /// Joins each of its ends with each other.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Connector {
     pub name: Option<String>,
     /// The other names by which a flow rule finds it: those of its type, and of the nested ports at which it ends
@@ -178,6 +184,11 @@ pub struct Connector {
     pub also_named: Vec<Arc<str>>,
     /// None for an end that leads to no part or port, which leaves the connector out.
     pub ends: Vec<Option<End>>,
+    /// For each end that lies at a port nested within its own, the direction of that port. It may be empty.
+    pub nested: Vec<Option<Direction>>,
+    /// A part of the same block that lies between the ends. If it has an instance for each pair of theirs, each
+    /// pair passes its own.
+    pub hardware: Option<PartId>,
     pub flows: Vec<Flow>,
     pub stated: Stated,
     pub warnings: Diagnostics,
@@ -190,6 +201,7 @@ impl Connector {
 }
 
 /// A flow along a connector, which gives it a direction.
+#[derive(Clone)]
 pub struct Flow {
     /// The ends that its source and its target may mean.
     pub from: Vec<EndId>,
@@ -197,9 +209,11 @@ pub struct Flow {
     /// Whether the model says that the connector carries it. If not, it merely fits the ends.
     pub is_bound: bool,
     pub values: Values,
+    pub span: Span,
 }
 
 /// A flow that no connector carries. Each of `from` feeds each of `to`.
+#[derive(Clone)]
 pub struct LooseFlow {
     pub name: Option<String>,
     pub from: Rc<[End]>,
@@ -219,19 +233,6 @@ pub struct Failure {
 impl Block {
     pub fn name(&self) -> &str {
         self.name.as_deref().unwrap_or("unnamed")
-    }
-}
-
-impl Definitions {
-    /// The root, the types of its parts, those of their parts, and so on.
-    pub fn reached_from(&self, root: BlockId) -> Vec<BlockId> {
-        let mut reached = indexmap::IndexSet::from([root]);
-        let mut next = 0;
-        while let Some(&id) = reached.get_index(next) {
-            reached.extend(self[id].parts.iter().filter_map(|part| part.block));
-            next += 1;
-        }
-        reached.into_iter().collect()
     }
 }
 

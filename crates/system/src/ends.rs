@@ -10,7 +10,13 @@ pub(crate) struct ResolvedEnd<'a> {
     pub instances: usize,
 }
 
-pub(crate) fn resolve<'a>(definitions: &'a Definitions, block: &'a Block, end: &'a End) -> ResolvedEnd<'a> {
+/// `nested` is the direction of a port within the end's own, if the connector ends there.
+pub(crate) fn resolve<'a>(
+    definitions: &'a Definitions,
+    block: &'a Block,
+    end: &'a End,
+    nested: Option<Direction>,
+) -> ResolvedEnd<'a> {
     let (mut owner, mut instances) = (Some(block), 1usize);
     for part in &end.parts {
         // Nothing is known of the inside of a part without a type.
@@ -19,8 +25,20 @@ pub(crate) fn resolve<'a>(definitions: &'a Definitions, block: &'a Block, end: &
         owner = part.block.map(|id| &definitions[id]);
     }
     let port = owner.zip(end.port).map(|(owner, port)| &owner.ports[port.0]);
-    let outside = port.map_or(Direction::Both, |port| port.direction);
+    let outside = nested.or(port.map(|port| port.direction)).unwrap_or_default();
     // A connector meets its block's own port from the inside.
     let direction = if end.parts.is_empty() { outside.reversed() } else { outside };
     ResolvedEnd { end, port, direction, instances }
+}
+
+/// What messages call an end: its path from the block.
+pub(crate) fn path(definitions: &Definitions, block: &Block, end: &End) -> String {
+    let (mut owner, mut names) = (Some(block), Vec::new());
+    for part in &end.parts {
+        let Some(part) = owner.map(|owner| &owner.parts[part.0]) else { break };
+        names.push(&*part.name);
+        owner = part.block.map(|id| &definitions[id]);
+    }
+    names.extend(owner.zip(end.port).map(|(owner, port)| &*owner.ports[port.0].name));
+    names.join(".")
 }

@@ -11,7 +11,8 @@ use crate::definitions::{Block, BlockId, Definitions, Direction, Part, PartId, P
 use crate::given::{Given, Values};
 use crate::hierarchy::{Entry, Fate, Hierarchy, Kind, Scope, by_name};
 use crate::limits::{NESTING, PARTS, PATH_MEGABYTES, PORTS, megabytes};
-use crate::links::{Link, links};
+use crate::link::Link;
+use crate::links::links;
 use crate::names::UniqueNames;
 use crate::schema::{Effect, Owner};
 use crate::value::{Value, ValueKind};

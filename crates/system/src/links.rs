@@ -4,74 +4,22 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use depm_source::{Diagnostic, Diagnostics, Result, Span};
+use indexmap::IndexMap;
 
-use crate::attributes::FREQUENCY;
-use crate::definitions::{Block, Connector, Definitions, Direction, End, EndId, Flow, Port};
-use crate::ends::{ResolvedEnd, resolve};
+use crate::definitions::{Block, Connector, Definitions, Direction, EndId, LooseFlow, PartId, Port};
+use crate::ends::{ResolvedEnd, path, resolve};
 use crate::given::Values;
 use crate::limits::CONNECTOR_ENDS;
+use crate::link::{Link, Pairing, pass_hardware_of_ports};
 use crate::route::{Carrier, FlowOrigin, Route};
-
-/// Every instance of each of `from` feeds every instance of each of `to`.
-pub(crate) struct Link<'a> {
-    pub from: Rc<[End]>,
-    pub to: Rc<[End]>,
-    pub values: Values,
-    pub route: Route,
-    /// Of the connector or the flow.
-    pub span: &'a Span,
-}
-
-/// The values of two flows that go the same way: the higher frequency, and else the first's before the second's.
-pub fn of_both_flows(first: Values, second: &Values) -> Values {
-    let is_slower = first.has(&FREQUENCY) && first.get(&FREQUENCY) <= second.get(&FREQUENCY);
-    let mut both = first.or(second);
-    if let Some(faster) = second.given(&FREQUENCY).filter(|_| is_slower) {
-        both.set(Arc::clone(faster));
-    }
-    both
-}
-
-/// For the way from the first of two ends to the second, and for the way back: its values, if it is open.
-type Ways = [Option<Values>; 2];
-
-fn open(ways: &mut Ways, way: usize, values: &Values) {
-    ways[way] = Some(of_both_flows(ways[way].take().unwrap_or_default(), values));
-}
-
-/// For each way between two ends: how many of the flow's source and target fit it.
-fn fit(flow: &Flow, pair: [EndId; 2]) -> [u8; 2] {
-    [0, 1].map(|way| u8::from(flow.from.contains(&pair[way])) + u8::from(flow.to.contains(&pair[1 - way])))
-}
-
-/// The ways of the flows that a connector carries. One that fits neither way better gives only its values.
-fn bound_ways(connector: &Connector, pair: [EndId; 2], undirected: &mut Values) -> Ways {
-    let mut ways = Ways::default();
-    for flow in connector.flows.iter().filter(|flow| flow.is_bound) {
-        let [forward, back] = fit(flow, pair);
-        if forward == back {
-            *undirected = of_both_flows(std::mem::take(undirected), &flow.values);
-        } else {
-            open(&mut ways, usize::from(back > forward), &flow.values);
-        }
-    }
-    ways
-}
-
-/// The ways of the other flows, which count only where both their ends fit.
-fn fitting_ways(connector: &Connector, pair: [EndId; 2]) -> Ways {
-    let mut ways = Ways::default();
-    for flow in connector.flows.iter().filter(|flow| !flow.is_bound) {
-        let fit = fit(flow, pair);
-        (0..2).filter(|&way| fit[way] == 2).for_each(|way| open(&mut ways, way, &flow.values));
-    }
-    ways
-}
+use crate::ways::{Ways, bound_ways, fit, fitting_ways, of_both_flows};
 
 struct Linker<'a, 'b> {
     definitions: &'a Definitions,
     block: &'a Block,
     links: Vec<Link<'a>>,
+    /// By file and offset, the flows that fit a connector. Each has one that it fits, or none once it has found its way.
+    opposed: IndexMap<(Option<&'a str>, usize), Option<(&'a Connector, &'a Span)>>,
     diagnostics: &'b mut Diagnostics,
 }
 
@@ -80,25 +28,28 @@ pub(crate) fn links<'a>(
     block: &'a Block,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Link<'a>>> {
-    let mut linker = Linker { definitions, block, links: Vec::new(), diagnostics };
+    let mut linker = Linker { definitions, block, links: Vec::new(), opposed: IndexMap::new(), diagnostics };
     for connector in &block.connectors {
         linker.add_connector(connector)?;
     }
-    for flow in &block.loose_flows {
-        let warning =
-            warning(block, "item flow", flow.name.as_deref(), "has no connector, and acts as one there");
-        let warning = warning.at(&flow.span).with_hint("draw the connector that carries it");
-        linker.diagnostics.push(warning.of_kind("item flow without a connector"));
-        let (from, to) = (Rc::clone(&flow.from), Rc::clone(&flow.to));
-        let name = flow.name.as_deref().map(Arc::from);
-        let ends = from.iter().chain(&*to).map(|end| resolve(definitions, block, end));
-        let names = carrier_names(name.iter(), ends.filter_map(|end| end.port));
-        let carrier =
-            Carrier { origin: FlowOrigin::ItemFlow(name), names, is_two_way: false, span: flow.span.clone() };
-        let route = [Arc::new(carrier)].into_iter().collect();
-        linker.links.push(Link { from, to, values: flow.values.clone(), route, span: &flow.span });
+    block.loose_flows.iter().for_each(|flow| linker.add_loose_flow(flow));
+    for (connector, flow) in std::mem::take(&mut linker.opposed).into_values().flatten() {
+        let cause = "runs one way only, so an item flow that runs the other way is left out";
+        let warning = linker.warning(connector, cause).at(flow).of_kind("item flow left out").urgent();
+        linker.diagnostics.push(warning.with_hint("correct the direction of the flow or of the ports"));
     }
+    pass_hardware_of_ports(block, &mut linker.links);
     Ok(linker.links)
+}
+
+/// What messages call a connector: by its name, else by the paths of those of its `ends` that are known.
+pub fn connector_label(name: Option<&str>, ends: &[String]) -> String {
+    match (name, ends) {
+        (Some(name), _) => format!("the connector `{name}`"),
+        (None, []) => "an unnamed connector".to_owned(),
+        (None, [only]) => format!("a connector at `{only}`"),
+        (None, [first, second, ..]) => format!("the connector between `{first}` and `{second}`"),
+    }
 }
 
 fn carrier_names<'a>(
@@ -112,27 +63,58 @@ fn carrier_names<'a>(
     names
 }
 
-fn warning(block: &Block, what: &str, name: Option<&str>, cause: &str) -> Diagnostic {
-    let what = name.map_or_else(|| format!("this {what}"), |name| format!("the {what} `{name}`"));
-    Diagnostic::warning(format!("in `{}`, {what} {cause}", block.name()))
-}
-
 impl<'a> Linker<'a, '_> {
+    fn add_loose_flow(&mut self, flow: &'a LooseFlow) {
+        let (definitions, block) = (self.definitions, self.block);
+        let named = flow.name.as_ref().map(|name| format!(" `{name}`")).unwrap_or_default();
+        let [source, target] = [&flow.from, &flow.to].map(|ends| {
+            let first = ends
+                .first()
+                .map_or_else(|| "nowhere".to_owned(), |it| format!("`{}`", path(definitions, block, it)));
+            if ends.len() > 1 { format!("{first} and {} more", ends.len() - 1) } else { first }
+        });
+        let message = format!(
+            "in `{}`, the item flow{named} from {source} to {target} has no connector, and acts as one",
+            block.name()
+        );
+        let warning =
+            Diagnostic::warning(message).at(&flow.span).with_hint("draw the connector that carries it");
+        self.diagnostics.push(warning.of_kind("item flow without a connector"));
+        let (from, to) = (Rc::clone(&flow.from), Rc::clone(&flow.to));
+        let name = flow.name.as_deref().map(Arc::from);
+        let ends = from.iter().chain(&*to).map(|end| resolve(definitions, block, end, None));
+        let names = carrier_names(name.iter(), ends.filter_map(|end| end.port));
+        let carrier =
+            Carrier { origin: FlowOrigin::ItemFlow(name), names, is_two_way: false, span: flow.span.clone() };
+        let (values, route) = (flow.values.clone(), [Arc::new(carrier)].into_iter().collect());
+        self.links.push(Link { from, to, pairing: Pairing::EachWithEach, values, route, span: &flow.span });
+    }
+
     fn add_connector(&mut self, connector: &'a Connector) -> Result<()> {
         self.diagnostics.extend(connector.warnings.iter().cloned());
+        let nested = |index: usize| connector.nested.get(index).copied().flatten();
+        let ends = connector.ends.iter().flatten().zip(0..);
         let ends: Vec<ResolvedEnd<'_>> =
-            connector.ends.iter().flatten().map(|end| resolve(self.definitions, self.block, end)).collect();
+            ends.map(|(end, index)| resolve(self.definitions, self.block, end, nested(index))).collect();
         if ends.len() < connector.ends.len().max(2) {
-            let cause = "is left out: one of its ends is no part or port of that block";
-            self.warn(connector, "connector left out", cause, self.definitions.hints.unresolved_end);
+            let warning =
+                self.warning(connector, "is left out: one of its ends is no part or port of that block");
+            let warning = warning.with_hint(self.definitions.hints.unresolved_end).urgent();
+            self.diagnostics.push(warning.of_kind("connector left out"));
             return Ok(());
         }
         CONNECTOR_ENDS.check(ends.len(), || connector.span.clone())?;
         self.diagnostics.extend(connector.stated.errors.iter().cloned());
+        let before = self.links.len();
         for second in 0..ends.len() {
             for first in 0..second {
                 self.join(connector, [first, second].map(EndId), [&ends[first], &ends[second]]);
             }
+        }
+        if self.links.len() == before {
+            let warning = self.warning(connector, "is left out: all its ports have the same direction");
+            let warning = warning.with_hint("make one port `out` and the others `in`").urgent();
+            self.diagnostics.push(warning.of_kind("connector left out"));
         }
         Ok(())
     }
@@ -161,6 +143,7 @@ impl<'a> Linker<'a, '_> {
         } else {
             Ways::default()
         };
+        self.note_opposed(connector, pair, &ways);
         if ends.iter().all(|end| end.instances > 1) {
             let cause =
                 format!("joins each of {} instances to each of {}", ends[0].instances, ends[1].instances);
@@ -178,21 +161,44 @@ impl<'a> Linker<'a, '_> {
         let carrier =
             Carrier { origin: FlowOrigin::Connector(name), names, is_two_way, span: connector.span.clone() };
         let route: Route = [Arc::new(carrier)].into_iter().collect();
+        let [first, second] = ends.map(|end| end.instances);
+        let has_pairs = |part: &PartId| self.block.parts[part.0].count == first.saturating_mul(second);
+        let strides =
+            connector.hardware.filter(has_pairs).filter(|_| connector.ends.len() == 2).map(|_| [second, 1]);
         let ends = ends.map(|end| Rc::from([end.end.clone()]));
         for (way, own) in ways.into_iter().enumerate().filter_map(|(way, own)| Some((way, own?))) {
             let (from, to) = (Rc::clone(&ends[way]), Rc::clone(&ends[1 - way]));
-            self.links.push(Link {
-                from,
-                to,
-                values: of_both_flows(own, &undirected),
-                route: route.clone(),
-                span: &connector.span,
-            });
+            let (values, route) = (of_both_flows(own, &undirected), route.clone());
+            let link =
+                Link { from, to, pairing: Pairing::EachWithEach, values, route, span: &connector.span };
+            match connector.hardware {
+                Some(part) => self.links.extend(link.through(part, strides.map(|it| [it[way], it[1 - way]]))),
+                None => self.links.push(link),
+            }
         }
     }
 
+    /// Keeps track of the flows that fit two ends, until one of their ways is found open.
+    fn note_opposed(&mut self, connector: &'a Connector, pair: [EndId; 2], ways: &Ways) {
+        for flow in connector.flows.iter().filter(|flow| !flow.is_bound) {
+            let key = (flow.span.source().map(|source| source.name()), flow.span.range().start);
+            for (fit, way) in fit(flow, pair).into_iter().zip(ways) {
+                if fit == 2 && way.is_some() {
+                    self.opposed.insert(key, None);
+                } else if fit == 2 {
+                    self.opposed.entry(key).or_insert(Some((connector, &flow.span)));
+                }
+            }
+        }
+    }
+
+    fn warning(&self, connector: &Connector, cause: &str) -> Diagnostic {
+        let ends = connector.ends.iter().flatten().take(2).map(|end| path(self.definitions, self.block, end));
+        let what = connector_label(connector.name.as_deref(), &ends.collect::<Vec<_>>());
+        Diagnostic::warning(format!("in `{}`, {what} {cause}", self.block.name())).at(&connector.span)
+    }
+
     fn warn(&mut self, connector: &Connector, kind: &'static str, cause: &str, fix: &str) {
-        let warning = warning(self.block, "connector", connector.name.as_deref(), cause);
-        self.diagnostics.push(warning.at(&connector.span).with_hint(fix).of_kind(kind));
+        self.diagnostics.push(self.warning(connector, cause).with_hint(fix).of_kind(kind));
     }
 }

@@ -105,8 +105,12 @@ impl Roots<'_> {
                 }
             }
         }
-        let is_inner =
-            |id: &BlockId| types.contains(id) || generals.contains(id) || definitions[*id].is_abstract;
+        let is_inner = |id: &BlockId| {
+            types.contains(id)
+                || generals.contains(id)
+                || definitions[*id].is_abstract
+                || definitions[*id].is_unlikely_root
+        };
         let (inner, outer): (Vec<_>, Vec<_>) =
             declared(definitions).filter(|id| self.names.contains_key(id)).partition(is_inner);
         if outer.is_empty() { inner } else { outer }

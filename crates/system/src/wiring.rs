@@ -152,10 +152,10 @@ impl Wirer<'_> {
         for link in self.instances.layout(scope).into_iter().flat_map(|layout| &layout.links) {
             let (sources, targets) =
                 (self.terminals(scope, &link.from, Way::Out), self.terminals(scope, &link.to, Way::In));
-            let count = self.channels.len().saturating_add(sources.len().saturating_mul(targets.len()));
+            let count = self.channels.len().saturating_add(link.pairing.count(sources.len(), targets.len()));
             CHANNELS.check(count, || link.span.clone())?;
-            for &source in &sources {
-                for &target in &targets {
+            for (source, target) in link.pairing.pairs(sources.len(), targets.len()) {
+                if let Some((source, target)) = sources[source].zip(targets[target]) {
                     self.connect(
                         source,
                         target,
@@ -168,7 +168,8 @@ impl Wirer<'_> {
     }
 
     /// `way` is how the link crosses the port of a part. It crosses the block's own port the other way.
-    fn terminals(&self, owner: Scope, ends: &[End], way: Way) -> Vec<Terminal> {
+    /// An instance that is left out has no terminal.
+    fn terminals(&self, owner: Scope, ends: &[End], way: Way) -> Vec<Option<Terminal>> {
         let instances = self.instances;
         let mut terminals = Vec::new();
         for end in ends {
@@ -190,10 +191,7 @@ impl Wirer<'_> {
                 }
             }
         }
-        terminals
-            .into_iter()
-            .filter_map(|(scope, way)| Some((instances.hierarchy.stand_in(scope)?, way)))
-            .collect()
+        terminals.into_iter().map(|(scope, way)| Some((instances.hierarchy.stand_in(scope)?, way))).collect()
     }
 
     fn connect(&mut self, from: Terminal, to: Terminal, channel: Channel) {
@@ -266,6 +264,7 @@ impl Wirer<'_> {
                     "connect it to the parts that use it",
                 )
             }
+            None if instances.part(scope).is_some_and(|part| part.is_in_path) => return,
             None if entry.kind == Kind::Composite && is_connected => (
                 "is connected without a port, so the connector reaches every part within",
                 "connect to a port or to an inner part",

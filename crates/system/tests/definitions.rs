@@ -51,7 +51,13 @@ fn connector<const N: usize>(ends: [End; N]) -> Connector {
 }
 
 fn flow(from: usize, to: usize, is_bound: bool) -> Flow {
-    Flow { from: vec![EndId(from)], to: vec![EndId(to)], is_bound, values: Values::default() }
+    Flow {
+        from: vec![EndId(from)],
+        to: vec![EndId(to)],
+        is_bound,
+        values: Values::default(),
+        span: Span::default(),
+    }
 }
 
 fn value<T: ValueType>(attribute: &'static Attribute<T>, value: impl Into<T>) -> Values {
@@ -72,7 +78,7 @@ fn built(definitions: &Definitions) -> (System, Vec<String>) {
 
 fn flows(system: &System) -> Vec<String> {
     let path = |node: petgraph::graph::NodeIndex| system.graph[node].path();
-    system.flows().unwrap().into_iter().map(|(from, to)| format!("{} > {}", path(from), path(to))).collect()
+    system.flows().unwrap().iter().map(|flow| format!("{} > {}", path(flow.from), path(flow.to))).collect()
 }
 
 fn numbers(system: &System, attribute: &Attribute<Rational>) -> Vec<String> {
@@ -110,7 +116,7 @@ fn a_connector_is_directed_by_its_flows_then_its_ports_then_flows_that_fit() {
         ([None, None], None, both, None),
         ([OUT, OUT], None, both, Some("contradict each other")),
         ([OUT, IN], Some(flow(1, 0, true)), back, None),
-        ([OUT, IN], Some(flow(1, 0, false)), forth, None),
+        ([OUT, IN], Some(flow(1, 0, false)), forth, Some("runs one way only")),
         ([None, None], Some(flow(1, 0, false)), back, Some("takes its direction")),
         ([None, None], Some(Flow { to: Vec::new(), ..flow(1, 0, true) }), back, None),
         ([None, None], Some(Flow { to: Vec::new(), ..flow(1, 0, false) }), both, None),
@@ -135,7 +141,9 @@ fn more_ends_join_in_pairs_and_a_lost_end_drops_the_connector() {
     assert_eq!(flows(&system), ["a > b", "a > c"]);
     assert_eq!(
         messages,
-        ["in `Top`, this connector is left out: one of its ends is no part or port of that block"]
+        [
+            "in `Top`, the connector between `b.out` and `c.in` is left out: one of its ends is no part or port of that block"
+        ]
     );
 }
 
@@ -212,7 +220,7 @@ fn each_instance_has_the_failures_of_its_block() {
     };
     let mut definitions = pair();
     definitions[TOP].connectors.push(connector([end(&[0], OUT), end(&[1], IN)]));
-    assert_eq!(names(&definitions), ["b"]);
+    assert_eq!(names(&definitions), ["b", "Top"]);
     definitions.failures = vec![failure("Silent", "out = error"), failure("Lost", "a & b")];
     definitions[UNIT].failures.push(FailureId(0));
     definitions.failures_of_root.push(FailureId(1));

@@ -7,7 +7,7 @@ use depm_source::Result;
 use rustc_hash::FxHashMap;
 
 use super::classifier::Classifier;
-use super::elements::Id;
+use super::index::Id;
 use super::limits::INHERITED;
 use super::model::Model;
 
@@ -28,10 +28,13 @@ impl<'a> Classifiers<'a> {
             return Ok(Rc::clone(classifier));
         }
         let (xmi, lineage) = (&self.model.xmi, self.model.lineage(id));
-        let features = lineage.iter().skip(1).map(|&general| 1 + xmi.children(general).count());
+        let features = lineage
+            .iter()
+            .skip(1)
+            .map(|&general| 1 + xmi.children(general).count() + self.model.owned_ends(general).len());
         self.inherited.set(self.inherited.get() + features.sum::<usize>());
         INHERITED.check(self.inherited.get(), || xmi.span(id))?;
-        let classifier = Rc::new(Classifier::new(self.model, lineage));
+        let classifier = Rc::new(Classifier::new(self.model, lineage)?);
         self.gathered.borrow_mut().insert(id, Rc::clone(&classifier));
         Ok(classifier)
     }

@@ -6,11 +6,12 @@ use depm_system::definitions::{Definitions, Failure, FailureId};
 use depm_system::{Origin, Owner};
 use rustc_hash::FxHashMap;
 
-use super::classifier::{Classifier, can_be_block};
-use super::elements::Id;
+use super::classifier::Classifier;
+use super::index::Id;
 use super::model::Model;
 use super::stereotypes::Meaning;
 use super::tags;
+use super::types::can_be_block;
 
 pub(crate) struct Constraints<'a> {
     model: &'a Model<'a>,
@@ -69,9 +70,9 @@ fn failure(model: &Model<'_>, id: Id) -> Failure {
 
 fn unapplied(model: &Model<'_>, constraint: Id) -> Option<Diagnostic> {
     our_language(model, constraint)?;
-    let name = model.xmi.name(constraint).unwrap_or_default();
-    let warning =
-        Diagnostic::warning(format!("the constraint `{name}` is in the language UDP, but is no `Failure`"));
+    let name = model.xmi.name(constraint);
+    let what = name.map_or("an unnamed constraint".to_owned(), |name| format!("the constraint `{name}`"));
+    let warning = Diagnostic::warning(format!("{what} is in the language UDP, but is no `Failure`"));
     Some(
         warning
             .at(&model.xmi.span(constraint))

@@ -1,50 +1,20 @@
-//! Elements of a model, and the three spellings of a reference between them.
+//! Elements of a model, their values, and the three spellings of a reference between them.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 use depm_source::xml::{Attribute, Element, local_name};
-use depm_source::{Diagnostic, Diagnostics, Span};
+use depm_source::{Diagnostic, Diagnostics, Excerpt, Span};
 use depm_system::tidy;
-use rustc_hash::FxHashMap;
 
-use super::files::{Files, is_library, model_elements};
-
-/// What can be the type of a part.
-pub(crate) const BLOCK_METACLASSES: [&str; 5] = ["Class", "Component", "Actor", "Node", "Device"];
-
-/// The references on which the structure rests, besides a stereotype's `base_…`.
-const STRUCTURAL: [&str; 11] = [
-    "type",
-    "role",
-    "partWithPort",
-    "general",
-    "propertyPath",
-    "redefinedProperty",
-    "redefinedPort",
-    "redefinedConnector",
-    "informationSource",
-    "informationTarget",
-    "realizingConnector",
-];
-/// A suggestion compares with every id, so only the errors that are shown by default get one.
-const SUGGESTED: usize = 3;
-
-/// An element. Those of the main file come first, each file's in their order there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Id {
-    pub document: u32,
-    index: u32,
-}
-
-impl Id {
-    /// Another element of the same document.
-    pub(crate) fn beside(self, element: Element<'_>) -> Self {
-        Self { index: element.index(), ..self }
-    }
-}
+use super::dangling;
+use super::files::{Files, is_library};
+use super::index::{Id, Index, is_strict, metaclass, prefixed};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Target<'a> {
     Found(Id),
-    /// The fragment of a name in one of the tool's libraries.
+    /// The whole `href` of an element of one of the tool's libraries, or behind a URL.
     Library(&'a str),
     /// The whole `href` of an element of another file, which or whose file is not there.
     Absent(&'a str),
@@ -52,95 +22,49 @@ pub(crate) enum Target<'a> {
     Dangling(&'a str),
 }
 
-impl Target<'_> {
+impl<'a> Target<'a> {
     pub(crate) fn found(self) -> Option<Id> {
         match self {
             Self::Found(id) => Some(id),
             _ => None,
         }
     }
+
+    /// The reference as it is written, if its element is not at hand.
+    pub(crate) fn missing(self) -> Option<&'a str> {
+        match self {
+            Self::Found(_) => None,
+            Self::Library(reference) | Self::Absent(reference) | Self::Dangling(reference) => Some(reference),
+        }
+    }
 }
 
 pub(crate) struct Xmi<'a> {
     files: &'a Files,
-    ids: Vec<FxHashMap<&'a str, u32>>,
-    /// The packaged elements and constraints by metaclass, which may stand at any depth.
-    by_metaclass: FxHashMap<&'a str, Vec<Id>>,
-}
-
-/// `xmi:id` and its like, under any prefix.
-fn prefixed<'a>(element: Element<'a>, ending: &str) -> Option<Attribute<'a>> {
-    element.attributes().find(|attribute| attribute.name().ends_with(ending))
-}
-
-fn metaclass(element: Element<'_>) -> &str {
-    match (prefixed(element, ":type"), element.local_name()) {
-        (Some(stated), _) => local_name(stated.value()),
-        (None, "ownedAttribute" | "qualifier" | "ownedEnd") => "Property",
-        (None, "ownedPort") => "Port",
-        (None, "ownedConnector") => "Connector",
-        (None, "ownedRule") => "Constraint",
-        (None, name) if element.name().starts_with("uml:") || element.parent().is_none() => name,
-        (None, _) => "",
-    }
+    index: Index<'a>,
+    /// The elements that a reference has led to although another has the same id.
+    ambiguous: RefCell<BTreeSet<Id>>,
 }
 
 impl<'a> Xmi<'a> {
     pub(crate) fn new(files: &'a Files, diagnostics: &mut Diagnostics) -> Self {
-        let mut xmi = Self { files, ids: Vec::new(), by_metaclass: FxHashMap::default() };
-        for (document, number) in files.documents.iter().map(|(document, _)| document).zip(0..) {
-            let mut ids = FxHashMap::default();
-            let is_strict = xmi.is_strict(number);
-            for element in model_elements(document) {
-                let Some(id) = prefixed(element, ":id") else { continue };
-                if *ids.entry(id.value()).or_insert(element.index()) == element.index() {
-                    if !matches!(element.name(), "ownedAttribute" | "end" | "ownedConnector") {
-                        let id = Id { document: number, index: element.index() };
-                        xmi.by_metaclass.entry(metaclass(element)).or_default().push(id);
-                    }
-                } else if is_strict {
-                    diagnostics.push(
-                        Diagnostic::error(format!("two elements have the id `{}`", id.value()))
-                            .at(&id.span())
-                            .with_hint("give the copy an id of its own")
-                            .of_kind("repeated id"),
-                    );
-                }
-            }
-            xmi.ids.push(ids);
-        }
-        xmi.report_dangling(diagnostics);
-        xmi
+        let index = Index::new(files);
+        dangling::report_all(files, &index, diagnostics);
+        Self { files, index, ambiguous: RefCell::default() }
     }
 
-    /// Cameo and Enterprise Architect, which sign their exports, refer to what they did not export.
-    fn is_strict(&self, document: u32) -> bool {
-        let root = self.element(Id { document, index: 0 });
-        !root.children().any(|child| matches!(child.local_name(), "Documentation" | "Extension"))
-    }
-
-    fn report_dangling(&self, diagnostics: &mut Diagnostics) {
-        let is_structural = |name: &str| STRUCTURAL.contains(&name) || name.starts_with("base_");
-        let mut reported = 0;
-        for root in self.roots().filter(|root| self.is_strict(root.document)) {
-            let ids = &self.ids[root.document as usize];
-            for element in model_elements(&self.files.documents[root.document as usize].0) {
-                // A stereotype's tag may have any name, `type` and `role` among them.
-                let is_application = element.name().contains(':');
-                let counts = |name: &str| is_structural(name) && !(is_application && name.len() == 4);
-                let inline = element.attributes().filter(|attribute| counts(attribute.name()));
-                let nested = counts(element.name()).then(|| prefixed(element, ":idref")).flatten();
-                for attribute in inline.chain(nested) {
-                    for word in attribute.value().split_ascii_whitespace() {
-                        if !word.contains(['#', ':']) && !ids.contains_key(word) {
-                            let error = dangling(word, &attribute.span());
-                            reported += 1;
-                            let known = ids.keys().take(if reported <= SUGGESTED { usize::MAX } else { 0 });
-                            diagnostics.push(error.suggesting(word, known));
-                        }
-                    }
-                }
-            }
+    /// A repeated id matters only once a reference to it has been followed.
+    pub(crate) fn report_repeated_ids(&self, diagnostics: &mut Diagnostics) {
+        for first in self.ambiguous.take() {
+            let Some(id) = prefixed(self.element(self.index.repeated[&first]), ":id") else { continue };
+            let message = format!("two elements have the id `{}`", id.value());
+            let diagnostic = if is_strict(self.element(Id { index: 0, ..first })) {
+                Diagnostic::error(message)
+            } else {
+                Diagnostic::warning(message + "; what refers to it means the first")
+            };
+            let diagnostic = diagnostic.at(&id.span()).with_hint("give the copy an id of its own");
+            diagnostics.push(diagnostic.of_kind("repeated id"));
         }
     }
 
@@ -153,24 +77,58 @@ impl<'a> Xmi<'a> {
     }
 
     pub(crate) fn all(&self, metaclass: &str) -> impl Iterator<Item = Id> + use<'_> {
-        self.by_metaclass.get(metaclass).into_iter().flatten().copied()
+        self.index.by_metaclass.get(metaclass).into_iter().flatten().copied()
     }
 
     pub(crate) fn span(&self, id: Id) -> Span {
         self.element(id).span()
     }
 
+    pub(crate) fn warning(&self, id: Id, kind: &'static str, message: String, fix: &str) -> Diagnostic {
+        Diagnostic::warning(message).at(&self.span(id)).with_hint(fix).of_kind(kind)
+    }
+
+    pub(crate) fn note(&self, id: Id, kind: &'static str, message: String) -> Diagnostic {
+        Diagnostic::note(message).at(&self.span(id)).of_kind(kind)
+    }
+
     pub(crate) fn metaclass(&self, id: Id) -> &'a str {
         metaclass(self.element(id))
     }
 
-    pub(crate) fn value(&self, id: Id, attribute: &str) -> Option<&'a str> {
-        self.element(id).attribute(attribute).map(Attribute::value)
+    /// An attribute, or the text of a child element of that name.
+    pub(crate) fn value(&self, id: Id, name: &'static str) -> Option<&str> {
+        let text = || self.index.texts.get(&(id, name)).map(Excerpt::text);
+        self.element(id).attribute(name).map(Attribute::value).or_else(text).map(str::trim)
+    }
+
+    /// As [`Self::value`], for a parser to read.
+    pub(crate) fn excerpt(&self, id: Id, name: &'static str) -> Option<Excerpt> {
+        let text = || self.index.texts.get(&(id, name)).cloned();
+        self.element(id).attribute(name).map(Attribute::excerpt).or_else(text)
+    }
+
+    pub(crate) fn is_true(&self, id: Id, name: &'static str) -> bool {
+        self.value(id, name).is_some_and(|value| value == "1" || value.eq_ignore_ascii_case("true"))
     }
 
     /// With its white space trimmed and collapsed.
     pub(crate) fn name(&self, id: Id) -> Option<String> {
         Some(tidy(self.value(id, "name")?)).filter(|name| !name.is_empty())
+    }
+
+    /// What messages call an element: its name, else that of its type, else `unnamed`.
+    pub(crate) fn label(&self, id: Id) -> String {
+        let of_type = || self.name(self.targets(id, "type").next()?);
+        self.name(id).or_else(of_type).unwrap_or_else(|| "unnamed".to_owned())
+    }
+
+    /// `Owner.feature`.
+    pub(crate) fn full_label(&self, id: Id) -> String {
+        match self.parent(id) {
+            Some(owner) => format!("{}.{}", self.label(owner), self.label(id)),
+            None => self.label(id),
+        }
     }
 
     pub(crate) fn parent(&self, id: Id) -> Option<Id> {
@@ -185,10 +143,13 @@ impl<'a> Xmi<'a> {
         self.children(id).filter(move |&child| self.element(child).name() == name)
     }
 
+    fn words(&self, id: Id, feature: &str) -> std::str::SplitAsciiWhitespace<'a> {
+        self.element(id).attribute(feature).map_or("", Attribute::value).split_ascii_whitespace()
+    }
+
     pub(crate) fn references(&self, id: Id, feature: &str) -> impl Iterator<Item = Target<'a>> {
         // In an attribute, a word such as `uml:Class` may stand before the reference that it describes.
-        let words = self.value(id, feature).unwrap_or_default().split_ascii_whitespace();
-        let inline = words.filter(|word| !word.starts_with("uml:"));
+        let inline = self.words(id, feature).filter(|word| !word.starts_with("uml:"));
         let nested = self.children_named(id, feature).filter_map(|child| {
             let child = self.element(child);
             child.attribute("href").or_else(|| prefixed(child, ":idref")).map(Attribute::value)
@@ -204,9 +165,36 @@ impl<'a> Xmi<'a> {
         self.references(id, feature).filter_map(Target::found)
     }
 
+    /// What Cameo notes beside a reference to another file.
+    fn noted(&self, id: Id, feature: &str, name: &str) -> Option<&'a str> {
+        let reference = self.element(self.children_named(id, feature).next()?);
+        let mut notes = reference.children().flat_map(Element::children);
+        notes.find_map(|note| note.attribute(name)).map(Attribute::value)
+    }
+
+    /// The metaclass of an element that is not at hand, if the reference to it tells.
+    pub(crate) fn referred_metaclass(&self, id: Id, feature: &str) -> Option<&'a str> {
+        let inline = self.words(id, feature).find_map(|word| word.strip_prefix("uml:"));
+        let nested = || prefixed(self.element(self.children_named(id, feature).next()?), ":type");
+        let stated = inline.or_else(|| nested().map(|it| local_name(it.value())));
+        stated.or_else(|| self.noted(id, feature, "referentType"))
+    }
+
+    /// The name of an element that is not at hand, if the reference to it tells.
+    pub(crate) fn referred_name(&self, id: Id, feature: &str) -> Option<String> {
+        let of_cameo = self.noted(id, feature, "referentPath").and_then(|path| path.rsplit("::").next());
+        let of_papyrus =
+            || self.reference(id, feature)?.missing()?.strip_suffix('?')?.rsplit(['/', '?']).next();
+        of_cameo.or_else(of_papyrus).map(tidy).filter(|name| !name.is_empty())
+    }
+
     fn resolve(&self, document: u32, reference: &'a str) -> Target<'a> {
         let in_document = |document: usize, id: &str| {
-            self.ids[document].get(id).map(|&index| Target::Found(Id { document: document as u32, index }))
+            let found = Id { document: document as u32, index: *self.index.ids[document].get(id)? };
+            if self.index.repeated.contains_key(&found) {
+                self.ambiguous.borrow_mut().insert(found);
+            }
+            Some(Target::Found(found))
         };
         if let Some(found) = in_document(document as usize, reference) {
             return found;
@@ -215,13 +203,14 @@ impl<'a> Xmi<'a> {
         let in_file =
             |file: usize, id| self.files.files[file].documents.clone().find_map(|it| in_document(it, id));
         match reference.split_once('#') {
+            None if reference.contains("://") => Target::Library(reference),
             None => in_file(own, reference).unwrap_or(Target::Dangling(reference)),
             Some(("", id)) => in_file(own, id).unwrap_or(Target::Dangling(id)),
             // Cameo refers so to its own shared packages, and to the projects that it uses.
             Some((location, id)) if location.starts_with("local:") => {
                 in_file(own, id).unwrap_or(Target::Absent(reference))
             }
-            Some((location, id)) if is_library(location) => Target::Library(id),
+            Some((location, _)) if is_library(location) => Target::Library(reference),
             Some((location, id)) => {
                 // Papyrus may add `?Model/Name?` to an id.
                 let id = id.split('?').next().unwrap_or(id);
@@ -230,11 +219,4 @@ impl<'a> Xmi<'a> {
             }
         }
     }
-}
-
-pub(crate) fn dangling(id: &str, span: &Span) -> Diagnostic {
-    Diagnostic::error(format!("dangling reference: no element has the id `{id}`"))
-        .at(span)
-        .with_hint("restore the element, or delete what refers to it")
-        .of_kind("dangling reference")
 }

@@ -8,6 +8,8 @@ use depm_system::archive::{in_file, is_archive, unpack};
 use depm_system::megabytes;
 use rustc_hash::FxHashMap;
 
+use crate::native::Format;
+
 use super::limits::{FILES, MODEL_MEGABYTES, XML_ITEMS};
 
 const MODEL_EXTENSIONS: [&str; 5] = ["uml", "xmi", "xml", "mdxml", "mdzip"];
@@ -31,12 +33,27 @@ pub(crate) struct Files {
     items: usize,
 }
 
-/// Whether [`crate::read`] is the reader for a file with this name and content.
+/// Whether [`crate::read`] is the reader for a file with this name and content. It also names, and refuses,
+/// the project files of other modelling tools.
 pub fn is_sysml(path: &Path, bytes: &[u8]) -> bool {
-    // Without its zero bytes, UTF-16 shows the same marks as UTF-8.
+    let head = head(bytes);
+    is_archive(bytes)
+        || has_extension(path, &DIAGRAM_EXTENSIONS)
+        || match root_tag(&head) {
+            Some(tag) => ["XMI", "xmi:", "uml:"].iter().any(|mark| tag.contains(mark)),
+            None => has_extension(path, &["uml", "xmi", "mdxml", "mdzip"]),
+        }
+        || Format::of(path, bytes, &head, root_tag(&head)).is_some()
+}
+
+/// The start of a file. Without its zero bytes, UTF-16 shows the same marks as UTF-8.
+fn head(bytes: &[u8]) -> String {
     let head: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != 0).take(1 << 16).collect();
-    let head = String::from_utf8_lossy(&head);
-    let mut rest = head.trim_start_matches(['\u{FEFF}', '\u{FFFD}']).trim_start();
+    String::from_utf8_lossy(&head).trim_start_matches(['\u{FEFF}', '\u{FFFD}']).trim_start().to_owned()
+}
+
+/// What stands between the brackets of the first element, if the text is XML.
+fn root_tag(mut rest: &str) -> Option<&str> {
     while let Some(end) = [("<?", "?>"), ("<!--", "-->"), ("<!", ">")]
         .iter()
         .find(|(opening, _)| rest.starts_with(opening))
@@ -44,13 +61,7 @@ pub fn is_sysml(path: &Path, bytes: &[u8]) -> bool {
     {
         rest = rest[end..].trim_start();
     }
-    let root = rest.strip_prefix('<').and_then(|tag| tag.split('>').next());
-    is_archive(bytes)
-        || has_extension(path, &DIAGRAM_EXTENSIONS)
-        || match root {
-            Some(tag) => ["XMI", "xmi:", "uml:"].iter().any(|mark| tag.contains(mark)),
-            None => has_extension(path, &["uml", "xmi", "mdxml", "mdzip"]),
-        }
+    rest.strip_prefix('<').and_then(|tag| tag.split('>').next())
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -83,6 +94,10 @@ impl Files {
         } else {
             (path.to_owned(), bytes)
         };
+        let head = head(&bytes);
+        if let Some(format) = Format::of(&path, &bytes, &head, root_tag(&head)) {
+            return Err(format.refusal(&path.display().to_string()).into());
+        }
         let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let mut known = FxHashMap::from_iter([(identity(&path), 0)]);
         let mut files = Self::default();
@@ -176,7 +191,7 @@ fn model_beside(path: &Path, warnings: &mut Diagnostics) -> Result<PathBuf> {
             .with_hint("copy the .uml file from the Papyrus project too")
             .into());
     }
-    warnings.push(Diagnostic::note(format!("{cause}; reading {}", model.display())));
+    warnings.push(Diagnostic::note(format!("{cause}; reading {}", model.display())).of_kind("diagram file"));
     Ok(model)
 }
 

@@ -14,6 +14,13 @@ pub(crate) const XML_ITEMS: Limit = Limit {
 };
 pub(crate) const INHERITED: Limit =
     Limit { most: 1_000_000, what: "inherited features in all blocks", fix: SMALLER_EXPORT };
+pub(crate) const STEPS: Limit = Limit {
+    most: 5_000_000,
+    what: "steps along subsets, redefinitions, types and the ends of item flows",
+    fix: SMALLER_EXPORT,
+};
+pub(crate) const NESTED_PORTS: Limit =
+    Limit { most: 200, what: "levels of ports within ports", fix: SMALLER_EXPORT };
 pub(crate) const ATTACHED: Limit = Limit {
     most: 5_000_000,
     what: "item flows and failures in the blocks of the system",

@@ -2,27 +2,45 @@
 
 use std::rc::Rc;
 
-use depm_source::{Diagnostic, Diagnostics, Excerpt, closest};
+use depm_source::{Diagnostic, Diagnostics, Excerpt, Span, closest};
 use depm_system::Owner;
 use depm_system::attributes::{self, FAILURE_RATE, STEREOTYPES};
 use rustc_hash::FxHashMap;
 
-use super::elements::{BLOCK_METACLASSES, Id, Target, Xmi, dangling};
+use super::elements::{Target, Xmi};
+use super::index::Id;
+use super::{dangling, metaclasses};
 
 /// What an application says about its element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
     /// It carries the values of a stereotype of UDP.
     Udp(&'static depm_system::Stereotype),
+    Block,
+    PartProperty,
+    /// A property of an association block that stands for one of its ends.
+    Participant,
+    /// A part that is the association block of a connector.
+    ConnectorProperty,
+    FullPort,
+    ProxyPort,
     FlowPort,
     FlowProperty,
+    Binding,
     NestedEnd,
     InterfaceBlock,
-    /// A type or a property that stands for a value or an equation.
+    /// A type or a property that stands for a value, an equation or a behaviour.
     Value,
 }
 
-const OF_SYSML: [(&str, Meaning); 8] = [
+const OF_SYSML: [(&str, Meaning); 17] = [
+    ("Block", Meaning::Block),
+    ("PartProperty", Meaning::PartProperty),
+    ("ParticipantProperty", Meaning::Participant),
+    ("ConnectorProperty", Meaning::ConnectorProperty),
+    ("FullPort", Meaning::FullPort),
+    ("ProxyPort", Meaning::ProxyPort),
+    ("BindingConnector", Meaning::Binding),
     ("FlowPort", Meaning::FlowPort),
     ("FlowProperty", Meaning::FlowProperty),
     ("NestedConnectorEnd", Meaning::NestedEnd),
@@ -31,6 +49,8 @@ const OF_SYSML: [(&str, Meaning); 8] = [
     ("ValueType", Meaning::Value),
     ("ConstraintProperty", Meaning::Value),
     ("ValueProperty", Meaning::Value),
+    ("AdjunctProperty", Meaning::Value),
+    ("ClassifierBehaviorProperty", Meaning::Value),
 ];
 
 /// Each name in UDP, with the stereotype that it is or specialises.
@@ -49,28 +69,29 @@ impl Meaning {
     }
 }
 
-/// The metaclasses that stand for an owner, and what messages call them.
-fn in_uml(owner: Owner) -> (&'static [&'static str], &'static str) {
+/// What messages call an owner.
+fn called(owner: Owner) -> &'static str {
     match owner {
-        Owner::Block => (&BLOCK_METACLASSES, "block"),
-        Owner::Part => (&["Property"], "part"),
-        Owner::Port => (&["Port"], "port"),
-        Owner::Flow => (&["InformationFlow", "Connector"], "connector or item flow"),
-        Owner::Failure => (&["Constraint"], "constraint"),
+        Owner::Block => "block",
+        Owner::Part => "part",
+        Owner::Port => "port",
+        Owner::Flow => "connector or item flow",
+        Owner::Failure => "constraint",
     }
 }
 
 /// `Component goes on a block or part, Redundancy on a port`, and so on.
 fn where_each_goes() -> String {
     let each = STEREOTYPES.iter().enumerate().map(|(index, stereotype)| {
-        let owners: Vec<&str> = stereotype.owners.iter().map(|&owner| in_uml(owner).1).collect();
+        let owners: Vec<&str> = stereotype.owners.iter().map(|&owner| called(owner)).collect();
         format!("{} {}on a {}", stereotype.name, if index == 0 { "goes " } else { "" }, owners.join(" or "))
     });
     each.collect::<Vec<_>>().join(", ")
 }
 
 struct Stereotype {
-    meaning: Option<Meaning>,
+    /// Its own, and those of its generals.
+    meanings: Vec<Meaning>,
     /// Its properties, own before inherited, if its profile is at hand.
     properties: Vec<Id>,
     /// Whether its namespace is called UDP, so that whatever is unknown in it is a slip.
@@ -92,14 +113,18 @@ impl Application {
             let properties =
                 self.stereotype.properties.iter().filter(|&&it| xmi.value(it, "name") == Some(name));
             let mut defaults = properties.flat_map(|&property| xmi.children_named(property, "defaultValue"));
-            Some(xmi.element(defaults.next()?).attribute("value")?.excerpt())
+            xmi.excerpt(defaults.next()?, "value")
         };
         let value = element.attribute(name).map(|it| it.excerpt()).or_else(child).or_else(default);
         value.filter(|value| !value.text().trim().is_empty())
     }
 }
 
-pub(crate) struct Stereotypes(FxHashMap<Id, Vec<Application>>);
+pub(crate) struct Stereotypes {
+    applied: FxHashMap<Id, Vec<Application>>,
+    /// The applications of the profile whose element is not at hand, each with the reference to that.
+    pub on_absent: Vec<(String, Id)>,
+}
 
 impl Stereotypes {
     pub(crate) fn new(xmi: &Xmi<'_>, diagnostics: &mut Diagnostics) -> Self {
@@ -108,13 +133,16 @@ impl Stereotypes {
             definitions.entry(xmi.value(id, "name").unwrap_or_default()).or_default().push(id);
         }
         let mut stereotypes = FxHashMap::default();
-        let mut applied: FxHashMap<Id, Vec<Application>> = FxHashMap::default();
-        let top = xmi.roots().flat_map(|root| xmi.children(root));
+        let (mut this, mut all) = (Self { applied: FxHashMap::default(), on_absent: Vec::new() }, Vec::new());
         // Enterprise Architect puts applications inside the model.
+        let packages = xmi.all("Package").flat_map(|id| xmi.children(id));
+        let top = xmi.roots().flat_map(|root| xmi.children(root));
         let is_model = |id: &Id| xmi.element(*id).local_name() == "Model";
         let top_or_inside = top
             .flat_map(|id| Some(id).filter(is_model).into_iter().flat_map(|id| xmi.children(id)).chain([id]));
-        for id in top_or_inside {
+        let is_deeper =
+            |&id: &Id| xmi.element(id).name().contains(':') && xmi.parent(id).is_some_and(|it| it.index > 0);
+        for id in top_or_inside.chain(packages.filter(is_deeper)) {
             let bases: Vec<Target<'_>> = feature_names(xmi, id)
                 .filter(|name| name.starts_with("base_"))
                 .filter_map(|name| xmi.reference(id, name))
@@ -126,20 +154,104 @@ impl Stereotypes {
                 .entry((id.document, xmi.element(id).name()))
                 .or_insert_with(|| Rc::new(Stereotype::new(xmi, id, &definitions)));
             let application = Application { id, stereotype: Rc::clone(stereotype) };
-            check(xmi, &application, &bases, diagnostics);
-            for base in bases.into_iter().filter_map(Target::found) {
-                applied.entry(base).or_default().push(application.clone());
+            for base in &bases {
+                if let Target::Found(base) = *base {
+                    this.applied.entry(base).or_default().push(application.clone());
+                } else if stereotype.of_udp().is_some() {
+                    this.on_absent.extend(base.missing().map(|reference| (reference.to_owned(), id)));
+                }
+            }
+            if stereotype.is_ours || stereotype.of_udp().is_some() || rate_in(xmi, id).is_some() {
+                all.push((application, bases));
             }
         }
-        Self(applied)
+        all.iter().for_each(|(application, bases)| this.check(xmi, application, bases, diagnostics));
+        this
     }
 
     pub(crate) fn on(&self, id: Id, meaning: Meaning) -> impl Iterator<Item = &Application> {
-        self.0.get(&id).into_iter().flatten().filter(move |it| it.stereotype.meaning == Some(meaning))
+        self.applied
+            .get(&id)
+            .into_iter()
+            .flatten()
+            .filter(move |it| it.stereotype.meanings.contains(&meaning))
     }
 
     pub(crate) fn has(&self, id: Id, meaning: Meaning) -> bool {
         self.on(id, meaning).next().is_some()
+    }
+
+    fn is_owner(&self, xmi: &Xmi<'_>, id: Id, owner: Owner) -> bool {
+        let metaclass = xmi.metaclass(id);
+        match owner {
+            Owner::Block => metaclasses::is_class(metaclass) || self.has(id, Meaning::Block),
+            Owner::Part => metaclass == "Property" || self.has(id, Meaning::FullPort),
+            Owner::Port => metaclass == "Port",
+            Owner::Flow => matches!(metaclass, "InformationFlow" | "Connector"),
+            Owner::Failure => metaclass == "Constraint",
+        }
+    }
+
+    /// A slip in a stereotype or tag loads in the modelling tools, and would lose a value without a word.
+    fn check(
+        &self,
+        xmi: &Xmi<'_>,
+        application: &Application,
+        bases: &[Target<'_>],
+        diagnostics: &mut Diagnostics,
+    ) {
+        let (element, stereotype) = (xmi.element(application.id), &application.stereotype);
+        let name = element.local_name();
+        let Some(ours) = stereotype.of_udp() else {
+            if stereotype.is_ours && stereotype.meanings.is_empty() && stereotype.properties.is_empty() {
+                let known = of_udp().map(|(name, _)| name);
+                let error = Diagnostic::error(format!("UDP has no stereotype `{name}`")).at(&element.span());
+                diagnostics.push(error.suggesting(name, known).of_kind("unknown stereotype"));
+            } else if let Some(rate) = rate_in(xmi, application.id) {
+                diagnostics.push(
+                    Diagnostic::warning(format!(
+                        "the rate is not used: `{name}` is not known as a kind of Component"
+                    ))
+                    .at(&rate)
+                    .with_hint(
+                        "let it specialise UDP's Component and keep its profile file at hand, or use --parts",
+                    )
+                    .of_kind("unknown stereotype")
+                    .urgent(),
+                );
+            }
+            return;
+        };
+        let carried = attributes::ALL.iter().filter(|attribute| attribute.stereotypes.contains(&ours));
+        let known: Vec<&str> = carried.map(|attribute| attribute.tag).collect();
+        let is_declared =
+            |tag: &str| stereotype.properties.iter().any(|&it| xmi.value(it, "name") == Some(tag));
+        let tags = feature_names(xmi, application.id).filter(|tag| !tag.starts_with("base_"));
+        for tag in tags.filter(|tag| !known.contains(tag) && !is_declared(tag)) {
+            if stereotype.is_ours || closest(tag, &known).is_some() {
+                let report = if stereotype.is_ours { Diagnostic::error } else { Diagnostic::warning };
+                diagnostics.push(
+                    report(format!("`{name}` has no tag `{tag}`"))
+                        .at(&element.attribute(tag).map_or_else(|| element.span(), |it| it.span()))
+                        .suggesting(tag, &known)
+                        .with_hint(format!("its tags are {}", known.join(", ")))
+                        .of_kind("unknown tag"),
+                );
+            }
+        }
+        let extends = |id| ours.owners.iter().any(|&owner| self.is_owner(xmi, id, owner));
+        for base in bases.iter().filter(|_| stereotype.is_ours) {
+            match *base {
+                Target::Dangling(id) => diagnostics.push(dangling::error(id, &element.span())),
+                Target::Found(id) if !extends(id) => diagnostics.push(
+                    Diagnostic::error(format!("`{name}` cannot be applied to a {}", xmi.metaclass(id)))
+                        .at(&element.span())
+                        .with_hint(where_each_goes())
+                        .of_kind("misplaced stereotype"),
+                ),
+                _ => {}
+            }
+        }
     }
 }
 
@@ -153,7 +265,7 @@ impl Stereotype {
         let in_profile = |id: &&Id| xmi.parent(**id).and_then(|it| xmi.value(it, "name")) == Some(prefix);
         let definition = namesakes.iter().find(in_profile).or(namesakes.first());
 
-        let mut meaning = Meaning::of(name);
+        let mut meanings = Vec::from_iter(Meaning::of(name));
         let mut lineage: indexmap::IndexSet<Id> = definition.copied().into_iter().collect();
         let mut properties = Vec::new();
         let mut next = 0;
@@ -169,10 +281,16 @@ impl Stereotype {
                     Some(Target::Absent(id) | Target::Library(id)) => id.rsplit(['-', '_', '.', '#']).next(),
                     _ => None,
                 };
-                meaning = meaning.or(general_name.and_then(Meaning::of));
+                meanings.extend(general_name.and_then(Meaning::of).filter(|it| !meanings.contains(it)));
             }
         }
-        Self { meaning, properties, is_ours }
+        Self { meanings, properties, is_ours }
+    }
+
+    fn of_udp(&self) -> Option<&'static depm_system::Stereotype> {
+        self.meanings
+            .iter()
+            .find_map(|meaning| if let Meaning::Udp(ours) = *meaning { Some(ours) } else { None })
     }
 }
 
@@ -182,56 +300,8 @@ fn feature_names<'a>(xmi: &Xmi<'a>, id: Id) -> impl Iterator<Item = &'a str> + u
     names.filter(|name| !name.contains(':') && *name != "xmlns")
 }
 
-/// A slip in a stereotype or tag loads in the modelling tools, and would lose a value without a word.
-fn check(xmi: &Xmi<'_>, application: &Application, bases: &[Target<'_>], diagnostics: &mut Diagnostics) {
-    let (element, stereotype) = (xmi.element(application.id), &application.stereotype);
-    let name = element.local_name();
-    let Some(Meaning::Udp(ours)) = stereotype.meaning else {
-        if stereotype.is_ours && stereotype.meaning.is_none() && stereotype.properties.is_empty() {
-            let known = of_udp().map(|(name, _)| name);
-            let error = Diagnostic::error(format!("UDP has no stereotype `{name}`")).at(&element.span());
-            diagnostics.push(error.suggesting(name, known).of_kind("unknown stereotype"));
-        } else if let Some(rate) = element.attribute(FAILURE_RATE.tag) {
-            diagnostics.push(
-                Diagnostic::warning(format!(
-                    "the rate is not used: `{name}` is not known as a kind of Component"
-                ))
-                .at(&rate.span())
-                .with_hint(
-                    "let it specialise UDP's Component and keep its profile file at hand, or use --parts",
-                )
-                .of_kind("unknown stereotype"),
-            );
-        }
-        return;
-    };
-    let carried = attributes::ALL.iter().filter(|attribute| attribute.stereotypes.contains(&ours));
-    let known: Vec<&str> = carried.map(|attribute| attribute.tag).collect();
-    let is_declared = |tag: &str| stereotype.properties.iter().any(|&it| xmi.value(it, "name") == Some(tag));
-    let tags = feature_names(xmi, application.id).filter(|tag| !tag.starts_with("base_"));
-    for tag in tags.filter(|tag| !known.contains(tag) && !is_declared(tag)) {
-        if stereotype.is_ours || closest(tag, &known).is_some() {
-            let report = if stereotype.is_ours { Diagnostic::error } else { Diagnostic::warning };
-            diagnostics.push(
-                report(format!("`{name}` has no tag `{tag}`"))
-                    .at(&element.attribute(tag).map_or_else(|| element.span(), |it| it.span()))
-                    .suggesting(tag, &known)
-                    .with_hint(format!("its tags are {}", known.join(", ")))
-                    .of_kind("unknown tag"),
-            );
-        }
-    }
-    let extends = |id| ours.owners.iter().any(|&owner| in_uml(owner).0.contains(&xmi.metaclass(id)));
-    for base in bases.iter().filter(|_| stereotype.is_ours) {
-        match *base {
-            Target::Dangling(id) => diagnostics.push(dangling(id, &element.span())),
-            Target::Found(id) if !extends(id) => diagnostics.push(
-                Diagnostic::error(format!("`{name}` cannot be applied to a {}", xmi.metaclass(id)))
-                    .at(&element.span())
-                    .with_hint(where_each_goes())
-                    .of_kind("misplaced stereotype"),
-            ),
-            _ => {}
-        }
-    }
+/// The place of a failure rate in an application of any stereotype.
+fn rate_in(xmi: &Xmi<'_>, application: Id) -> Option<Span> {
+    let child = || Some(xmi.span(xmi.children_named(application, FAILURE_RATE.tag).next()?));
+    xmi.element(application).attribute(FAILURE_RATE.tag).map(|it| it.span()).or_else(child)
 }

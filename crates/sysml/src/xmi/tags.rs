@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use depm_source::{Diagnostic, Diagnostics, Excerpt, Source};
+use depm_source::{Diagnostic, Diagnostics, Excerpt, Result, Source};
 use depm_system::definitions::Stated;
 use depm_system::{Given, Origin, Owner, Spec, Values, attributes};
 use rustc_hash::FxHashSet;
 
-use super::classifier::{Classifier, Feature};
+use super::classifier::Classifier;
 use super::classifiers::Classifiers;
-use super::elements::Id;
-use super::model::{Lineage, Model};
+use super::index::Id;
+use super::ledger::{Ledger, Use};
+use super::members::Feature;
+use super::model::{Model, REDEFINED, REDEFINED_OR_SUBSETTED};
 use super::stereotypes::Meaning;
 
 /// The values on one element.
@@ -19,13 +21,16 @@ pub(crate) fn of_element(model: &Model<'_>, id: Id, owner: Owner, origin: &Origi
 }
 
 /// Each value of the block, else of the generals that no other one with a value specialises.
-pub(crate) fn of_block(classifiers: &Classifiers<'_>, block: &Classifier) -> Stated {
+pub(crate) fn of_block(classifiers: &Classifiers<'_>, block: &Classifier, ledger: &mut Ledger) -> Stated {
     let model = classifiers.model;
+    for &id in &block.lineage {
+        ledger.mark(id, Use::Block);
+    }
     Tags::stated(model, Owner::Block, |tags, attribute| {
         let mut overridden = FxHashSet::default();
         let mut found = Vec::new();
         for &id in &block.lineage {
-            let origin = || Origin::Block(model.xmi.name(id).unwrap_or_default());
+            let origin = || Origin::Block(model.xmi.label(id));
             if !overridden.contains(&id)
                 && let Some(given) = tags.read(id, attribute, &origin)
             {
@@ -40,38 +45,32 @@ pub(crate) fn of_block(classifiers: &Classifiers<'_>, block: &Classifier) -> Sta
     })
 }
 
-/// The values on a part property and on those that it redefines: without a change of type, and with one.
-pub(crate) fn of_part(model: &Model<'_>, part: &Feature) -> (Stated, Values) {
+/// The values on a part property and on those that it redefines or subsets: without a change of type, and with one.
+pub(crate) fn of_part(model: &Model<'_>, part: &Feature, ledger: &mut Ledger) -> Result<(Stated, Values)> {
     let (mut stated, mut for_another_type) = (Stated::default(), Values::default());
-    for id in with_redefined(model, part.id) {
+    for id in [part.id].into_iter().chain(model.related(part.id, &REDEFINED_OR_SUBSETTED)?) {
+        ledger.mark(id, Use::Part);
         let own = of_element(model, id, Owner::Part, &Origin::Part);
         stated.errors.extend(own.errors);
-        if model.xmi.targets(id, "type").next() == part.kind {
+        if id == part.id || model.xmi.targets(id, "type").next().is_none_or(|kind| Some(kind) == part.kind) {
             stated.values = stated.values.or(&own.values);
         } else {
             for_another_type = for_another_type.or(&own.values);
         }
     }
-    (stated, for_another_type)
+    Ok((stated, for_another_type))
 }
 
 /// Each value of the port, else of the nearest one that it redefines.
-pub(crate) fn of_port(model: &Model<'_>, port: &Feature) -> Stated {
-    let ports = with_redefined(model, port.id);
-    Tags::stated(model, Owner::Port, |tags, attribute| {
-        ports.iter().find_map(|&id| tags.read(id, attribute, &|| Origin::Port))
-    })
-}
-
-fn with_redefined(model: &Model<'_>, id: Id) -> Lineage {
-    let xmi = &model.xmi;
-    let mut all = Lineage::from_iter([id]);
-    let mut next = 0;
-    while let Some(&id) = all.get_index(next) {
-        all.extend(xmi.targets(id, "redefinedProperty").chain(xmi.targets(id, "redefinedPort")));
-        next += 1;
+pub(crate) fn of_port(model: &Model<'_>, port: &Feature, ledger: &mut Ledger) -> Result<Stated> {
+    let redefined = model.related(port.id, &REDEFINED)?;
+    let ports = || [port.id].into_iter().chain(redefined.iter().copied());
+    for id in ports() {
+        ledger.mark(id, Use::Port);
     }
-    all
+    Ok(Tags::stated(model, Owner::Port, |tags, attribute| {
+        ports().find_map(|id| tags.read(id, attribute, &|| Origin::Port))
+    }))
 }
 
 struct Tags<'a> {

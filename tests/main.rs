@@ -16,6 +16,7 @@ mod manual;
 mod messages;
 mod mutation;
 mod openerrorpro;
+mod overlay;
 mod parts_table;
 mod pi;
 mod pi_syntax;

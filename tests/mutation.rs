@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::io::{Cursor, Read, Write};
 use std::path::Path;
 
-use depm_analysis::Model;
+use depm_analysis::{Design, Model};
 use depm_lang::{Dialect, Expr};
 use depm_source::{Diagnostics, Excerpt, Result, Source};
 use depm_system::attributes::{BETA, COMMON_CAUSE_GROUP, FAILURE_RATE, FREQUENCY};
@@ -16,6 +16,7 @@ use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 use zip::write::SimpleFileOptions;
 
+use crate::plain::Plain;
 use crate::support::scratch;
 use crate::sysml::{data, file_names};
 
@@ -31,6 +32,33 @@ const TABLES: [&str; 3] = [
     "sep=;\r\nPart;MTBF;Rate;Unit\r\n;years;;\r\n\"\"\"Régulateur A\"\"\";1.000,5;;\r\nsa?.*;;2,5 × 10⁻⁶;1/h\r\nmotor[1];3;;\r\n",
     "part\tfit\nmotor\tMTBF 5 000 h\nsa1.imu\t12 per million hours\n",
 ];
+
+const ANALYSIS_FILE: &str = r#"format = 1
+model = "model.uml"
+root = "Top"
+parts = ["parts.csv"]
+[columns]
+part = "Thing"
+[[flow]]
+via = "He*"
+passes = false
+[[flow]]
+from = ["bus", "left.cpu"]
+to = "sides"
+passes = false
+[[flow]]
+from = "wheel"
+to = "bus.in"
+[[failure]]
+name = "Lost"
+when = "sides | wheel | Top & bus.in"
+severity = "major"
+max_probability = 0.3
+mission_time = "15y"
+"#;
+
+const SHAPING_TABLE: &str = "Thing,fit,group,required,same_as,ignore\n\"*\",100,,,,\n\"Side\",,\"sides\",\"1oo2\",,\n\
+    \"wheel\",,,\"2\",,\n\"right.clock\",,,,\"left.clock\",\n\"spare\",\"900\",,,,\n\"rig\",,,,,\"yes\"\n";
 
 const EXPRESSIONS: [&str; 4] = [
     "a.b[2] = error & (\"c d\".e#2 != ok | atleast(2, a, b, !c))",
@@ -152,6 +180,25 @@ proptest! {
         std::fs::write(folder.path().join("table"), content).unwrap();
         let options = Options { parts: Some(folder.path().join("table")), ..Options::default() };
         outcome(|warnings| depm_sysml::read(&data("plain.uml"), &options, warnings)).inspect(assert_sound);
+    }
+
+    #[test]
+    fn analysis_files(is_table: bool, edits in edits()) {
+        let model = Plain::default().block("Side", "cpu:Cpu clock:Clock").block("Spare", "a:Cpu b:Cpu");
+        let model = model.block("Top", "left:Side right:Side spare:Spare wheel:Wheel*3 bus:Bus rig:Rig");
+        let connectors = ["left bus/in:Dc", "right bus/in:Dc", "spare/pad:Heat wheel", "rig bus"];
+        let xmi = connectors.iter().fold(model, |model, connector| model.join("Top", connector)).xmi();
+        let files = [("analysis.toml", ANALYSIS_FILE), ("parts.csv", SHAPING_TABLE), ("model.uml", &xmi)];
+        let folder = scratch(&files);
+        let open = || outcome(|warnings| Model::open(&folder.path().join(files[0].0), &Options::default(), warnings));
+        prop_assert!(open().is_some());
+        let (name, text) = files[usize::from(is_table)];
+        std::fs::write(folder.path().join(name), mutated(text.as_bytes(), &edits)).unwrap();
+        if let Some(Design { system, .. }) = open().as_ref().and_then(Model::design) {
+            prop_assert!(system.groups().iter().all(|group| (1..=group.members.len()).contains(&group.required)));
+            prop_assert!(system.flows().unwrap().iter().all(|flow| flow.from != flow.to));
+            prop_assert!(!system.remarks(&system.failures).has_errors());
+        }
     }
 
     #[test]

@@ -100,6 +100,19 @@ proptest! {
     }
 
     #[test]
+    fn an_error_that_suffices_changes_no_step(sketch in tangles()) {
+        let sketch = sketch.failure("Any", "p0 | p3 | p1 & p2", "");
+        let values = |engine| sketch.results("analyze", &["--failure", "Any", "--steps", "0:1:24", "--engine", engine]);
+        for (factored, explicit) in values("factored").iter().zip(values("explicit")) {
+            assert_digits(&factored["value"], explicit["value"].as_str().unwrap(), 30);
+        }
+        let singles = sketch.results("cutsets", &["--failure", "Any", "--max-order", "1"]).len();
+        let can_fail = |part: &usize| sketch.parts[*part].value("failureRate") != Some("0e10");
+        let suffices = |in_error: u32| in_error & 0b1001 != 0 || in_error & 0b110 == 0b110;
+        prop_assert_eq!(singles, (0..5).filter(can_fail).filter(|part| suffices(sketch.spread(1 << part))).count());
+    }
+
+    #[test]
     fn mttf_equals_that_of_the_explicit_engine(mut sketch in tangles()) {
         for part in &mut sketch.parts {
             *part = part.clone().tag("failureRate", &part.value("failureRate").unwrap().replace("e10", "e7"));

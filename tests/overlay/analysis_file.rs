@@ -68,9 +68,10 @@ fn the_command_line_overrides_the_root() {
 
 #[test]
 fn every_command_takes_it_and_none_overwrites_it() {
-    for command in ["inspect", "importance", "sensitivity", "cutsets", "report"] {
+    for command in ["inspect", "importance", "sensitivity", "cutsets"] {
         case().run(command, &[]).ok();
     }
+    case().run("report", &["-o", "report.html"]).ok();
     for form in ["depm", "prism", "dot", "json", "mef", "svg", "parts"] {
         case().run("convert", &["--to", form]).ok();
     }
@@ -99,8 +100,9 @@ fn the_library_opens_it() {
 fn a_study_links_to_it() {
     let folder = case().folder();
     let solve = |reliability: &str| {
+        let lines = "design_life = \"100000h\"\nslots = 4\nspares = 1\nrepair_time = \"150d\"";
         let study = format!(
-            "format = 1\nkind = \"satellite\"\n[parameters]\ndesign_life = \"100000h\"\nreliability = {reliability}\n"
+            "format = 1\nkind = \"constellation\"\n[parameters]\n{lines}\nreliability = {reliability}\n"
         );
         fs::write(folder.path().join("study.toml"), study).unwrap();
         let results = depm_in(folder.path(), &["ram", "study.toml", "--format", "json", "--digits", "9"])
@@ -151,9 +153,13 @@ fn mistakes_are_shown_at_their_lines() {
     let folder = case().folder();
     let transcript = |text: String| {
         fs::write(folder.path().join("analysis.toml"), text).unwrap();
-        let run = depm_in(folder.path(), &["analyze", "analysis.toml", "--quiet"]);
-        assert!(run.status == 2 && run.stdout.is_empty(), "{}", run.stderr);
+        let run = depm_in(folder.path(), &["analyze", "analysis.toml"]);
+        assert!(run.status == 2 && run.stderr.contains("--> analysis.toml:"), "{}", run.stderr);
         run.stderr
+            .lines()
+            .filter(|line| !line.starts_with("note:"))
+            .map(|line| format!("{line}\n"))
+            .collect::<String>()
     };
     let texts = whole.map(String::from).into_iter().chain(rest.map(|rest| format!("{HEAD}{rest}")));
     snapshot("overlay", "mistakes", &texts.map(transcript).collect::<Vec<_>>().join("\n"));

@@ -52,3 +52,29 @@ fn redundancy_on_a_port_does_not_shield_the_root() {
     assert!(case.analyze("Root").stderr.contains("despite the Redundancy on `user.vote`"));
     assert!(!case.analyze("user").stderr.contains("despite"));
 }
+
+#[test]
+fn the_whole_of_a_dense_mesh_is_a_plain_series() {
+    let name = |index: usize| format!("p{}", index % 150);
+    let parts = (0..150).map(|index| {
+        let sources = [index * 7 + 1, index * 31 + 5, index * 53 + 77].map(name);
+        part(&name(index), "20").voting(2, &sources.each_ref().map(String::as_str))
+    });
+    let case = Case::new(Sketch { parts: parts.collect(), failures: Vec::new() }.xmi(), "part,fit\n*,20\n");
+    let run = case.run(
+        "analyze",
+        &[
+            "--failure",
+            "Root",
+            "--time",
+            "100000h",
+            "--digits",
+            "9",
+            "--format",
+            "json",
+            "--max-states",
+            "10000",
+        ],
+    );
+    assert_near(&run.json()["results"][0], q(150 * 20));
+}

@@ -92,7 +92,7 @@ fn a_parts_own_port_still_shows_its_errors() {
 
 #[test]
 fn a_rule_that_matches_nothing_is_refused_at_its_line() {
-    case().cut("from = \"haeter\"").assert_refused("did you mean `heater`?");
+    case().cut("from = \"haeter\"").assert_refused("did you mean `Heater`?");
     case().cut("via = \"thermal*\"").assert_refused("analysis.toml:6:7");
     case().cut("from = \"heater\"; to = \"bus\"").assert_refused("this rule matches no flow");
     case().add("from = \"bus\"; to = \"bus\"").assert_refused("this rule adds no flow");

@@ -1,5 +1,6 @@
 //! Flow rules, with their names resolved to the nodes and carriers of a system.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use depm_source::{Diagnostic, Diagnostics, Result, Span};
@@ -7,7 +8,7 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::attributes::REQUIRED;
-use crate::hierarchy::{Fate, Kind, Scope};
+use crate::hierarchy::{Fate, Hierarchy, Kind, Scope};
 use crate::limits::{CHANNELS, RULE_TRIALS};
 use crate::lookup::Subject;
 use crate::names::{folded, listed};
@@ -105,7 +106,7 @@ impl Rules {
 
 impl Resolver<'_> {
     fn cut(&mut self, rule: &FlowRule, number: usize) -> Result<()> {
-        let (from, to) = (self.side(&rule.from)?, self.side(&rule.to)?);
+        let (from, to) = (self.side(&rule.from, Way::Out)?, self.side(&rule.to, Way::In)?);
         let via = if rule.via.is_empty() { None } else { Some(self.via(&rule.via)?) };
         self.rules.cuts.push(Cut { number, from, to, via });
         Ok(())
@@ -145,9 +146,7 @@ impl Resolver<'_> {
         for scope in self.scopes(selectors)? {
             let entry = &hierarchy[scope];
             if entry.kind == Kind::Port {
-                // The rule meets a port of the root from the inside.
-                let is_inward = (way == Way::In) != (entry.parent == Scope::ROOT);
-                nodes.extend(if is_inward { entry.nodes().next() } else { entry.nodes().last() });
+                nodes.extend(self.way_across(scope, way));
             } else {
                 nodes.extend(entry.nodes().filter(|&node| graph[node].as_part().is_some()));
             }
@@ -157,7 +156,14 @@ impl Resolver<'_> {
         Ok(nodes)
     }
 
-    fn side(&mut self, selectors: &[Selector]) -> Result<Side> {
+    /// The node for that way across a port, or its only one. A rule meets a port of the root from the inside.
+    fn way_across(&self, port: Scope, way: Way) -> Option<NodeIndex> {
+        let entry = &self.system.hierarchy[port];
+        let is_inward = (way == Way::In) != (entry.parent == Scope::ROOT);
+        if is_inward { entry.nodes().next() } else { entry.nodes().last() }
+    }
+
+    fn side(&mut self, selectors: &[Selector], way: Way) -> Result<Side> {
         if selectors.iter().any(|selector| selector.text == "*") {
             return Ok(Side::ALL);
         }
@@ -165,19 +171,10 @@ impl Resolver<'_> {
         let (ports, parts): (Vec<Scope>, Vec<Scope>) =
             self.scopes(selectors)?.into_iter().partition(|&it| hierarchy[it].kind == Kind::Port);
         let mut nodes = vec![false; self.system.graph.node_count()];
-        let mut owners = std::collections::BTreeSet::from_iter(parts);
-        // Inner parts first. An assembly whose parts are all named is named too, and so are its ports.
-        let mut named = FxHashSet::default();
-        let mut doubtful = std::collections::BTreeSet::new();
-        while let Some(scope) = owners.last().max(doubtful.last()).copied() {
-            let is_named = |part: Scope| named.contains(&part) || hierarchy[part].fate != Fate::Kept;
-            doubtful.remove(&scope);
-            if owners.remove(&scope) || hierarchy.parts_of(scope).all(is_named) {
-                hierarchy[scope].nodes().for_each(|node| nodes[node.index()] = true);
-                named.insert(scope);
-                doubtful.extend(Some(hierarchy[scope].parent).filter(|&it| it != Scope::ROOT));
-            }
+        for scope in with_whole_assemblies(hierarchy, parts) {
+            hierarchy[scope].nodes().for_each(|node| nodes[node.index()] = true);
         }
+        let ports: Vec<NodeIndex> = ports.into_iter().filter_map(|port| self.way_across(port, way)).collect();
         let mark = (!ports.is_empty()).then(|| self.next_mark());
         mark.into_iter().for_each(|mark| self.mark_ports(&ports, mark));
         Ok(Side { nodes: Some(nodes), mark })
@@ -199,7 +196,8 @@ impl Resolver<'_> {
             let hierarchy = &self.system.hierarchy;
             let by_path = found.first().filter(|found| found.naming > Naming::Block);
             let scopes = by_path.into_iter().flat_map(|found| found.scopes.iter().copied());
-            let ports: Vec<Scope> = scopes.filter(|&it| hierarchy[it].kind == Kind::Port).collect();
+            let ports = scopes.filter(|&it| hierarchy[it].kind == Kind::Port);
+            let ports: Vec<NodeIndex> = ports.flat_map(|port| hierarchy[port].nodes()).collect();
             if ports.is_empty() {
                 let error = unmatched(
                     format!("`{text}` matches no connector, port or port type that carries a flow"),
@@ -218,8 +216,8 @@ impl Resolver<'_> {
         self.marks
     }
 
-    fn mark_ports(&mut self, ports: &[Scope], mark: Mark) {
-        for node in ports.iter().flat_map(|&port| self.system.hierarchy[port].nodes()) {
+    fn mark_ports(&mut self, ports: &[NodeIndex], mark: Mark) {
+        for &node in ports {
             self.rules.marks_of_port.entry(node).or_default().push(mark);
         }
     }
@@ -272,6 +270,20 @@ impl Resolver<'_> {
         }
         Ok(scopes)
     }
+}
+
+/// `parts`, and each assembly whose parts are all among them, so that a pattern takes in its ports too.
+fn with_whole_assemblies(hierarchy: &Hierarchy, parts: Vec<Scope>) -> FxHashSet<Scope> {
+    let mut owners: BTreeSet<Scope> = parts.iter().map(|&part| hierarchy[part].parent).collect();
+    let mut named: FxHashSet<Scope> = parts.into_iter().collect();
+    // An assembly comes before those within it, so the last is the innermost.
+    while let Some(owner) = owners.pop_last().filter(|&owner| owner != Scope::ROOT) {
+        if hierarchy.parts_of(owner).all(|part| named.contains(&part) || hierarchy[part].fate != Fate::Kept) {
+            named.insert(owner);
+            owners.insert(hierarchy[owner].parent);
+        }
+    }
+    named
 }
 
 pub(crate) fn unmatched(message: String, span: &Span) -> Diagnostic {

@@ -99,7 +99,7 @@ fn warn_of_unused(hierarchy: &Hierarchy, diagnostics: &mut Diagnostics) {
         Fate::InBox(by) | Fate::SameAs(by) => Some((scope, by)),
         Fate::Kept | Fate::LeftOut => None,
     };
-    let replaced: Vec<(Scope, Scope)> = hierarchy.scopes().filter_map(replaced).collect();
+    let replaced: Vec<(Scope, Scope)> = hierarchy.within(Scope::ROOT).filter_map(replaced).collect();
     if replaced.is_empty() {
         return;
     }

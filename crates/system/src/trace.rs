@@ -105,12 +105,12 @@ impl<'a> Tracer<'a> {
             let (node, view) = (*node, view.clone());
             let found = &self.system.graph[node];
             let is_part = found.as_part().is_some();
+            self.used.extend(view.added_by.filter(|_| node != observer));
             if is_part && node == observer {
                 // A part is no input of its own.
             } else if is_part && self.is_cut(node, &view) {
                 traced.is_any_cut = true;
             } else if is_part || (reach == Reach::ToVotes && required(found).is_some()) {
-                self.used.extend(view.added_by);
                 let way = std::iter::successors(Some(&steps[index]), |step| Some(&steps[step.next?]));
                 let route =
                     way.take(2 * LONGEST_ROUTE).flat_map(|step| step.carriers.iter().cloned()).collect();

@@ -65,6 +65,7 @@ impl Network {
     pub(super) fn of(latches: &Latches<'_>, failure: &Failure, faults: Faults<'_>) -> Result<Self> {
         let mut found: IndexSet<u32, FxBuildHasher> = IndexSet::default();
         let failure = latches.failure(failure)?;
+        let sufficient = sufficient_latches(failure.clone());
         let failure = failure.replaced(&mut |latch, _| {
             Ok::<_, Diagnostics>(Gate::Input(found.insert_full(latch).0 as u32, true))
         })?;
@@ -81,6 +82,15 @@ impl Network {
             if matches!(faults, Faults::AsGiven) && *chance > 0 && *chance < 1 && !random.insert(at) {
                 return Err(unsuited(latches.element(id), DEPENDENT_FAULTS));
             }
+            // First, since a source that no cause reads would close a loop that is none.
+            let gate = gate.replaced(&mut |source, in_error| {
+                let is_moot = sufficient.contains(&source);
+                Ok::<_, Diagnostics>(if is_moot {
+                    Gate::constant(false)
+                } else {
+                    Gate::Input(source, in_error)
+                })
+            })?;
             let (mut sources, mut causes) = (Vec::new(), Vec::new());
             let gate = gate.replaced(&mut |source, _| {
                 let wait = latches.schedule.wait(at, latches.outputs[source as usize].0);
@@ -158,6 +168,16 @@ impl Network {
             }
         }
     }
+}
+
+/// The latches whose error is the failure at once, so that what else it spoils cannot matter.
+fn sufficient_latches(failure: Gate) -> FxHashSet<u32> {
+    let mut alternatives = Vec::new();
+    failure.alternatives(&mut alternatives);
+    alternatives
+        .into_iter()
+        .filter_map(|it| if let Gate::Input(latch, true) = it { Some(latch) } else { None })
+        .collect()
 }
 
 /// Gives the faulty nodes of each element one event. Waits can differ from datum to datum, so only a tree that

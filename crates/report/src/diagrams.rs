@@ -6,14 +6,12 @@ use depm_analysis::Model;
 use depm_model::{Datum, Depm, Level};
 use depm_num::Duration;
 use depm_render::{Diagram, EdgeKind, Figure, NodeId, NodeKind, Section, Tone, svg_sheet};
-use depm_system::attributes::REQUIRED;
-use depm_system::{Node, System};
-use petgraph::Direction::Incoming;
-use petgraph::graph::NodeIndex;
+use depm_system::System;
 
+use crate::system_graph::system_graph;
 use crate::words::listed;
 
-const SYSTEM_KEY: &str = "Rectangles are parts, and an error follows the arrows. An amber box is a redundant port, \
+const SYSTEM_KEY: &str = "Rectangles are parts, and an error follows the arrows. An amber box is a redundant port or a group, \
     which is ok while so many of its channels are; a white rounded one needs them all. Failures are red.";
 const DEPM_KEY: &str = "Rounded boxes are elements, shaded where they have a sub-model, and black arrows are \
     control flow. Data and data flow are blue, failures red.";
@@ -78,55 +76,6 @@ pub(crate) fn write(section: &mut Section, model: &Model) {
             "There are more diagrams than fit a report. All of them are drawn by depm convert --to svg.",
         );
     }
-}
-
-fn system_graph(system: &System) -> Diagram {
-    let graph = &system.graph;
-    let mut diagram = Diagram::new();
-    let mut drawn = BTreeMap::new();
-    for index in graph.node_indices() {
-        let channels = graph.neighbors_directed(index, Incoming).count();
-        let (kind, detail) = match &graph[index] {
-            Node::Part(part) => (NodeKind::Part, part.block.to_string()),
-            Node::Port(port) => match port.values.get(&REQUIRED) {
-                Some(required) => (NodeKind::Degraded, format!("{required} of {channels}")),
-                // Channels that merge count as one at a vote further on, which the picture must show.
-                None if channels > 1
-                    && graph.neighbors(index).any(|next| graph[next].as_port().is_some()) =>
-                {
-                    (NodeKind::Element, format!("needs all {channels}"))
-                }
-                None => continue,
-            },
-        };
-        drawn.insert(index, diagram.node(kind, graph[index].path(), detail));
-    }
-
-    // The drawn nodes that reach any of `pending` through ports that are not drawn.
-    let sources = |mut pending: Vec<NodeIndex>| {
-        let (mut seen, mut sources) = (BTreeSet::new(), BTreeSet::<NodeId>::new());
-        while let Some(node) = pending.pop() {
-            if let Some(&source) = drawn.get(&node) {
-                sources.insert(source);
-            } else if seen.insert(node) {
-                pending.extend(graph.neighbors_directed(node, Incoming));
-            }
-        }
-        sources
-    };
-    for (&index, &target) in &drawn {
-        for source in sources(graph.neighbors_directed(index, Incoming).collect()) {
-            diagram.edge(source, target, EdgeKind::Plain, "");
-        }
-    }
-    for failure in &system.failures {
-        let target = diagram.node(NodeKind::Failure, &failure.name, "");
-        let named = failure.paths().into_iter().filter_map(|names| system.lookup(failure.scope, &names));
-        for source in sources(named.flatten().collect()) {
-            diagram.edge(source, target, EdgeKind::Failure, "");
-        }
-    }
-    diagram
 }
 
 pub(crate) fn level_titles(depm: &Depm) -> impl Iterator<Item = String> {

@@ -17,6 +17,7 @@ mod review;
 mod row;
 mod sensitivity;
 mod starter;
+mod system_graph;
 mod values;
 mod words;
 

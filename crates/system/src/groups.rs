@@ -198,7 +198,10 @@ impl Checker<'_> {
                     hierarchy.path(first)
                 );
                 let fix = "if it can, give it `required` too; if not, take it out of the group";
-                self.report(given, Diagnostic::warning(message).with_hint(fix).of_kind("doubtful group"));
+                self.report(
+                    given,
+                    Diagnostic::warning(message).with_hint(fix).of_kind("doubtful group").urgent(),
+                );
             }
             return Some((required, Arc::clone(given)));
         }
@@ -230,7 +233,7 @@ impl Checker<'_> {
                 self.report(given, Diagnostic::error(message).with_hint(fix).of_kind("unsound group"));
             } else if sets.iter().any(|it| owner_block(it) != owner_block(&sets[0]) || !is_voted(it)) {
                 let warning = Diagnostic::warning(format!("{message}; each assembly has a group of its own"));
-                self.report(given, warning.with_hint(fix).of_kind("doubtful group"));
+                self.report(given, warning.with_hint(fix).of_kind("doubtful group").urgent());
             }
         }
         if !idle.is_empty() {
@@ -251,7 +254,7 @@ impl Checker<'_> {
                     "`{one}` and `{other}` are different parts, so neither stands in for the other"
                 ));
                 let fix = "to make them one group, give them a name under `group`";
-                self.report(&group.given, warning.with_hint(fix).of_kind("doubtful group"));
+                self.report(&group.given, warning.with_hint(fix).of_kind("doubtful group").urgent());
             }
         }
     }

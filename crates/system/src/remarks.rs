@@ -162,7 +162,8 @@ impl System {
             Diagnostic::warning(message)
                 .at(&group.given.span)
                 .with_hint(fix)
-                .of_kind("group defeated by flows"),
+                .of_kind("group defeated by flows")
+                .urgent(),
         )
     }
 }
@@ -170,5 +171,5 @@ impl System {
 fn never(system: &System, failure: &Failure, scope: Scope, cause: &str, fix: &str) -> Diagnostic {
     let message =
         format!("in the failure `{}`, `{}` is never in error: it {cause}", failure.name, system.path(scope));
-    Diagnostic::warning(message).at(&failure.span).with_hint(fix).of_kind("failure that cannot hold")
+    Diagnostic::warning(message).at(&failure.span).with_hint(fix).of_kind("failure that cannot hold").urgent()
 }

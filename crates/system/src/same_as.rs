@@ -121,8 +121,10 @@ fn references(instances: &Instances<'_>, diagnostics: &mut Diagnostics) -> Vec<S
         entry.fate == Fate::Kept && !entry.values.has(&SAME_AS)
     };
     let typed = || {
-        let parts =
-            hierarchy.scopes().filter(is_open).filter_map(|scope| Some((scope, instances.part(scope)?)));
+        let parts = hierarchy
+            .within(Scope::ROOT)
+            .filter(is_open)
+            .filter_map(|scope| Some((scope, instances.part(scope)?)));
         parts.filter_map(|(scope, part)| Some((scope, part, part.block?)))
     };
     let is_borrowed = |scope: Scope| {
@@ -167,7 +169,7 @@ fn references(instances: &Instances<'_>, diagnostics: &mut Diagnostics) -> Vec<S
             let warning = Diagnostic::warning(message).at(&instances.span(first));
             let fix =
                 format!("if it is a part of its own, write `{ITSELF}` under `same_as` in the parts table");
-            diagnostics.push(warning.with_hint(fix).of_kind("reference to a part"));
+            diagnostics.push(warning.with_hint(fix).of_kind("reference to a part").urgent());
         }
         if let Some(&first) = unclear.first().filter(|_| per_owner.len() > 1) {
             let message =

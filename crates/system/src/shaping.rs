@@ -23,7 +23,7 @@ pub(crate) fn shape(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics
 
 fn leave_out(hierarchy: &mut Hierarchy, diagnostics: &mut Diagnostics) -> Result<()> {
     let mut named = Vec::new();
-    for scope in hierarchy.scopes() {
+    for scope in hierarchy.within(Scope::ROOT).collect::<Vec<_>>() {
         let entry = &hierarchy[scope];
         if hierarchy[entry.parent].fate == Fate::LeftOut {
             hierarchy[scope].fate = Fate::LeftOut;
@@ -59,7 +59,7 @@ fn leave_out(hierarchy: &mut Hierarchy, diagnostics: &mut Diagnostics) -> Result
 fn close_boxes(hierarchy: &mut Hierarchy, diagnostics: &mut Diagnostics) {
     let mut reported = FxHashSet::default();
     let mut boxes = Vec::new();
-    for scope in hierarchy.scopes() {
+    for scope in hierarchy.within(Scope::ROOT).collect::<Vec<_>>() {
         let entry = &hierarchy[scope];
         if entry.kind != Kind::Composite || entry.fate != Fate::Kept {
             continue;
@@ -136,8 +136,13 @@ fn warn_of_unused(hierarchy: &Hierarchy, diagnostics: &mut Diagnostics) {
                 (format!("it is the same as `{other}`"), "give the value to that one")
             };
             let message = format!("the {} of `{path}` is not used, because {cause}", given.attribute.column);
-            diagnostics
-                .push(Diagnostic::warning(message).at(&given.span).with_hint(fix).of_kind("value not used"));
+            diagnostics.push(
+                Diagnostic::warning(message)
+                    .at(&given.span)
+                    .with_hint(fix)
+                    .of_kind("value not used")
+                    .urgent(),
+            );
         }
     }
 }

@@ -170,6 +170,11 @@ impl System {
             .collect()
     }
 
+    /// Whether it is a vote or a joint that a group or a rule adds.
+    pub fn is_added(&self, node: NodeIndex) -> bool {
+        node.index() >= self.drawn_nodes
+    }
+
     pub fn groups(&self) -> &[Group] {
         &self.groups.all
     }

@@ -106,7 +106,7 @@ impl<'a> Summary<'a> {
         text.extend(self.classes.as_ref().map(Classes::text));
         if !self.parts_without_rate.is_empty() {
             text += &format!(
-                "\nMissing: the failure rate of {} of {parts}. `depm convert --to parts` writes a table to fill in.\n",
+                "\nMissing: the failure rate of {} of {parts}. `depm init DIR --from MODEL` writes a table to fill in.\n",
                 self.parts_without_rate.len(),
             );
         }

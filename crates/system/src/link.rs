@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use depm_source::Span;
+use depm_source::{Result, Span};
 
 use crate::definitions::{Block, Direction, End, PartId};
 use crate::given::Values;
+use crate::limits::CHANNELS;
 use crate::route::Route;
 
 /// The instances of each of `from` feed those of each of `to`.
@@ -68,9 +69,9 @@ impl Link<'_> {
 }
 
 /// Lets the `links` that end at a port with hardware end at the hardware, and joins that to the port.
-pub(crate) fn pass_hardware_of_ports<'a>(block: &'a Block, links: &mut Vec<Link<'a>>) {
+pub(crate) fn pass_hardware_of_ports<'a>(block: &'a Block, links: &mut Vec<Link<'a>>) -> Result<()> {
     if block.ports.iter().all(|port| port.hardware.is_none()) {
-        return;
+        return Ok(());
     }
     // For each port: a link that comes in by it, and one that goes out by it.
     let mut crossing: Vec<[Option<Link<'a>>; 2]> = vec![[None, None]; block.ports.len()];
@@ -93,16 +94,20 @@ pub(crate) fn pass_hardware_of_ports<'a>(block: &'a Block, links: &mut Vec<Link<
             }
         }
     }
-    let inner = || (0..block.parts.len()).map(PartId).filter(|part| !block.parts[part.0].is_in_path);
+    let inner = (0..block.parts.len()).map(PartId).filter(|part| !block.parts[part.0].is_in_path);
+    let (inner, mut channels): (Rc<[End]>, usize) = (inner.map(whole).collect(), 0);
     for (port, crossing) in block.ports.iter().zip(crossing) {
         // A port with no connector inside stands for every part, its hardware too. What comes in passes that first.
-        if let (Some(hardware), [None, None], false) =
-            (port.hardware, &crossing, port.direction == Direction::Out)
+        if let (Some(hardware), [None, None]) = (port.hardware, &crossing)
+            && port.direction != Direction::Out
         {
-            let (from, to) = (Rc::from([whole(hardware)]), inner().map(whole).collect());
+            channels += inner.len();
+            CHANNELS.check(channels, || port.span.clone())?;
+            let (from, to) = (Rc::from([whole(hardware)]), Rc::clone(&inner));
             let (values, route) = (Values::default(), Route::default());
             links.push(Link { from, to, pairing: Pairing::EachWithEach, values, route, span: &port.span });
         }
         links.extend(crossing.into_iter().flatten());
     }
+    Ok(())
 }

@@ -38,7 +38,7 @@ pub(crate) fn links<'a>(
         let warning = linker.warning(connector, cause).at(flow).of_kind("item flow left out").urgent();
         linker.diagnostics.push(warning.with_hint("correct the direction of the flow or of the ports"));
     }
-    pass_hardware_of_ports(block, &mut linker.links);
+    pass_hardware_of_ports(block, &mut linker.links)?;
     Ok(linker.links)
 }
 

@@ -6,7 +6,7 @@ use depm_source::Result;
 use depm_system::definitions::{Block, BlockId, Connector, Declared, Definitions, End, Part, PartId, PortId};
 use rustc_hash::FxHashMap;
 
-use super::limits::ATTACHED;
+use super::limits::{ATTACHED, STEPS_PER_LINK};
 
 /// Gives a body to each of the `blocks` that needs one, and moves the values of the whole to it.
 pub(crate) fn add(definitions: &mut Definitions, blocks: &[BlockId]) -> Result<()> {
@@ -37,7 +37,7 @@ pub(crate) fn add(definitions: &mut Definitions, blocks: &[BlockId]) -> Result<(
     let mut copied = 0;
     for (kind, body, values, fallback) in variants {
         let mut block = Block { declared: Declared::InPart, ..definitions[kind].clone() };
-        copied += 10 * block.ports.len() + block.failures.len();
+        copied += STEPS_PER_LINK * block.ports.len() + block.failures.len();
         ATTACHED.check(copied, || block.span.clone())?;
         (block.parts[body.0].stated.values, block.parts[body.0].fallback) = (values, fallback);
         definitions.blocks.push(block);

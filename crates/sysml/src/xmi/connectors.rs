@@ -15,7 +15,7 @@ use super::directions::Directions;
 use super::ends::{Ends, Resolved};
 use super::index::Id;
 use super::item_flows::{Carried, ItemFlows};
-use super::limits::ATTACHED;
+use super::limits::{ATTACHED, STEPS_PER_LINK};
 use super::model::Model;
 use super::tags;
 
@@ -71,7 +71,7 @@ impl Connecting<'_> {
             }
             // An end that stands for several parts gives a connector for each of them.
             let copies = choices.iter().map(Vec::len).fold(1, usize::saturating_mul);
-            model.spend((copies - 1).saturating_mul(10 * choices.len()), element.id)?;
+            model.spend((copies - 1).saturating_mul(STEPS_PER_LINK * choices.len()), element.id)?;
             for (copy, connector) in std::iter::repeat_n(plain, copies).enumerate() {
                 let mut rest = copy;
                 let chosen = choices.iter().map(|choice| {

@@ -119,7 +119,8 @@ impl<'a> Xmi<'a> {
 
     /// What messages call an element: its name, else that of its type, else `unnamed`.
     pub(crate) fn label(&self, id: Id) -> String {
-        let of_type = || self.name(self.targets(id, "type").next()?);
+        let is_typed = || matches!(self.metaclass(id), "Property" | "Port" | "Connector");
+        let of_type = || self.name(self.targets(is_typed().then_some(id)?, "type").next()?);
         self.name(id).or_else(of_type).unwrap_or_else(|| "unnamed".to_owned())
     }
 

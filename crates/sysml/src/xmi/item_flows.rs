@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::elements::Target;
 use super::ends::{Ends, Resolved};
 use super::index::Id;
+use super::limits::STEPS_PER_LINK;
 use super::model::Model;
 use super::tags;
 
@@ -92,7 +93,7 @@ impl<'a> ItemFlows<'a> {
         let mut flows = Self::default();
         for id in model.xmi.all("InformationFlow") {
             let flow = ItemFlow::new(model, id, diagnostics);
-            model.spend(flow.size().saturating_sub(1), id)?;
+            model.spend(flow.size().saturating_sub(1).saturating_mul(STEPS_PER_LINK), id)?;
             for connector in model.xmi.targets(id, "realizingConnector") {
                 flows.by_connector.entry(connector).or_default().push(flows.all.len());
             }

@@ -19,6 +19,8 @@ pub(crate) const STEPS: Limit = Limit {
     what: "steps along subsets, redefinitions, types and the ends of item flows",
     fix: SMALLER_EXPORT,
 };
+/// A connector or flow that the file does not spell out costs far more than a step.
+pub(crate) const STEPS_PER_LINK: usize = 25;
 pub(crate) const NESTED_PORTS: Limit =
     Limit { most: 200, what: "levels of ports within ports", fix: SMALLER_EXPORT };
 pub(crate) const ATTACHED: Limit = Limit {

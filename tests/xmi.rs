@@ -101,9 +101,18 @@ impl Model {
     /// Asserts the probability that `failure` has held within 1000 h.
     #[track_caller]
     fn fails_with(&self, failure: &str, expected: f64) {
-        let (folder, failure) = (scratch(&[("model.uml", &self.0)]), format!("Lost={failure}"));
-        let arguments =
-            ["analyze", "model.uml", "--time", "1000h", "--failure", &failure, "--format", "json"];
+        self.fails_given(None, failure, expected);
+    }
+
+    /// The same with a parts table of one `row`, which holds a name and a rate.
+    #[track_caller]
+    fn fails_given(&self, row: Option<&str>, failure: &str, expected: f64) {
+        let table = format!("part,failure_rate_fit\n{}\n", row.unwrap_or_default());
+        let folder = scratch(&[("model.uml", &self.0), ("parts.csv", &table)]);
+        let failure = format!("Lost={failure}");
+        let mut arguments =
+            vec!["analyze", "model.uml", "--time", "1000h", "--failure", &failure, "--format", "json"];
+        arguments.extend(row.map(|_| "--parts=parts.csv"));
         let json = depm_in(folder.path(), &arguments).json();
         assert_digits(&json["results"][0]["value"], &format!("{expected:e}"), 5);
     }

@@ -47,6 +47,9 @@ fn a_full_port_leaves_the_values_of_its_owner_in_force() {
     model.fails_with("modem", in_series(2 * 5300));
     // Nothing comes in by the antenna, so its faults do not reach the other output.
     model.fails_with("logger", in_series(2 * 300));
+    for row in ["radio,700", "Radio,700"] {
+        model.fails_given(Some(row), "modem", in_series(2 * 5700));
+    }
 }
 
 #[test]

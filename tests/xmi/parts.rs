@@ -214,3 +214,13 @@ fn unnamed_parts_are_not_said_to_share_a_name() {
     let read = top(&[&unnamed("name=''"), &unnamed("name=' '"), &unnamed("")], &[]).read().warns(&[]);
     assert_eq!(read.parts(), ["Wheel", "Wheel#2", "Wheel#3", "computer"]);
 }
+
+#[test]
+fn a_block_keeps_its_rate_against_parts_that_are_only_suggested() {
+    let missing = class("Motor", &[&typed_by("coil", "<type href='gone.uml#_1'/>")]);
+    for motor in [missing, class("Motor", &[]) + &composition("Motor", "coil", "Wheel", 1)] {
+        let model = top(&[&part("motor", "Motor")], &[&motor, &rate("Motor", 60)]);
+        assert_eq!(model.read().warns(&["`Motor.coil` is left out"]).parts(), ["computer", "motor"]);
+        model.fails_with("motor", in_series(60));
+    }
+}

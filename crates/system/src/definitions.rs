@@ -95,6 +95,8 @@ pub struct Block {
     pub generals: Vec<BlockId>,
     /// A block with none is atomic. Its parts and ports have different names.
     pub parts: Vec<Part>,
+    /// If the hardware of its ports is all that makes it an assembly: the part that is the rest of it.
+    pub body: Option<PartId>,
     pub ports: Vec<Port>,
     pub connectors: Vec<Connector>,
     pub loose_flows: Vec<LooseFlow>,

@@ -15,6 +15,7 @@ use crate::schema::Owner;
 
 pub(crate) fn shape(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics) -> Result<()> {
     leave_out(&mut instances.hierarchy, diagnostics)?;
+    pass_values_to_bodies(instances);
     close_boxes(&mut instances.hierarchy, diagnostics);
     same_as::merge(instances, diagnostics)?;
     warn_of_unused(&instances.hierarchy, diagnostics);
@@ -53,6 +54,19 @@ fn leave_out(hierarchy: &mut Hierarchy, diagnostics: &mut Diagnostics) -> Result
             .of_kind("part left out"),
     );
     Ok(())
+}
+
+/// A row that names a part with full ports means the part itself, as a value in the model does.
+fn pass_values_to_bodies(instances: &mut Instances<'_>) {
+    for scope in instances.scopes() {
+        let slot = instances.layout(scope).and_then(|it| it.parts.get(it.block.body?.0)?.slots.first());
+        let Some(body) = slot.map(|&slot| instances.child(scope, slot)) else { continue };
+        for attribute in attributes::on(Owner::Part) {
+            if let Some(given) = instances.hierarchy[scope].values.remove(attribute) {
+                instances.hierarchy[body].values.set(given);
+            }
+        }
+    }
 }
 
 /// An assembly with a rate becomes an atomic part. It keeps its own ports.

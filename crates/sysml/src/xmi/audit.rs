@@ -15,7 +15,6 @@ use super::chains;
 use super::classifier::{Classifier, is_participant};
 use super::classifiers::Classifiers;
 use super::elements::Target;
-use super::hardware::has_rate;
 use super::index::Id;
 use super::item_flows::ItemFlows;
 use super::ledger::{Ledger, Use};
@@ -169,7 +168,7 @@ impl Audit<'_> {
                 // A port that says what flows through it may have the block of any part as its type.
                 let is_plain =
                     !has(Meaning::ProxyPort) && !has(Meaning::FlowPort) && !has(Meaning::FlowProperty);
-                if is_plain && self.ledger.has(kind, Use::Block) && has_rate(model, kind) {
+                if is_plain && self.ledger.has(kind, Use::Block) && model.has_rate(kind) {
                     let message =
                         format!("{} does not fail at the rate of its type `{}`", what(), xmi.label(kind));
                     self.warn(xmi.warning(

@@ -49,6 +49,7 @@ fn add_body(definitions: &mut Definitions, id: BlockId) -> PartId {
     let kind = BlockId(definitions.blocks.len());
     let whole = &mut definitions[id];
     let (body, name, span) = (PartId(whole.parts.len()), Arc::<str>::from(whole.name()), whole.span.clone());
+    whole.body = Some(body);
     // The body keeps the block's name, so that a table's row for that block gives the body its rate.
     whole.name = Some(format!("{name} with its ports").into());
     whole.parts.push(Part {

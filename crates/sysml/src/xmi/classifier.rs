@@ -12,7 +12,8 @@ use super::members::{Member, Members};
 use super::model::{Lineage, Model, OwnedEnd};
 use super::property::Property;
 use super::stereotypes::Meaning;
-use super::{compositions, subsets, types};
+use super::types::{self, Type};
+use super::{compositions, subsets};
 
 /// A block, or the type of a port.
 pub(crate) struct Classifier {
@@ -102,11 +103,39 @@ impl Classifier {
         if !ends.is_empty() {
             compositions::add(model, ends, &|id| connected.contains(&id), &mut properties)?;
         }
+        self.keep_atomic_if_rated(model, &mut properties);
         let mut warnings = std::mem::take(&mut self.warnings);
         subsets::settle(model, &self.name, &mut properties, &|id| self.current(id), &mut warnings)?;
         self.members = Members::new(model, &self.name, &properties, &ports, &mut warnings)?;
         self.warnings = warnings;
         Ok(())
+    }
+
+    /// Parts would put a block's own rate out of use. It keeps that against those that only an association or a
+    /// missing type suggests.
+    fn keep_atomic_if_rated(&mut self, model: &Model<'_>, properties: &mut [Property<'_>]) {
+        let is_suggested = |part: &Property<'_>| {
+            !part.is_connected
+                && (matches!(part.kind, Type::Missing(_)) || model.xmi.element(part.id).name() == "ownedEnd")
+        };
+        let mut parts = properties.iter().filter(|it| it.count.is_some()).peekable();
+        if parts.peek().is_none()
+            || !parts.all(is_suggested)
+            || !self.lineage.iter().any(|&it| model.has_rate(it))
+        {
+            return;
+        }
+        for part in properties.iter_mut().filter(|it| it.count.is_some()) {
+            (part.count, part.is_settled) = (None, true);
+            let missing = match part.kind {
+                Type::Missing(target) => format!(", and its type {}", types::absence(target).0),
+                _ => String::new(),
+            };
+            let message =
+                format!("`{0}.{1}` is left out: `{0}` has a rate as a whole{missing}", self.name, part.name);
+            let fix = "if that rate does not cover it, move the rate to a part";
+            self.warnings.push(model.xmi.warning(part.id, "part left out", message, fix).urgent());
+        }
     }
 }
 

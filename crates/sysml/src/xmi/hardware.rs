@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use depm_source::Result;
 use depm_system::UniqueNames;
-use depm_system::attributes::{COMPONENT, FAILURE_RATE, REQUIRED};
+use depm_system::attributes::REQUIRED;
 use depm_system::definitions::{BlockId, Definitions, Direction, Part, PartId};
 use rustc_hash::FxHashMap;
 
@@ -24,14 +24,6 @@ pub(crate) struct Hardware<'a> {
     classifiers: &'a Classifiers<'a>,
     pub outline: Outline<'a>,
     can_fail: FxHashMap<Id, bool>,
-}
-
-/// Whether the element itself is given a failure rate.
-pub(crate) fn has_rate(model: &Model<'_>, id: Id) -> bool {
-    model
-        .stereotypes
-        .on(id, Meaning::Udp(&COMPONENT))
-        .any(|it| it.tag(&model.xmi, FAILURE_RATE.tag).is_some())
 }
 
 /// Gives out names that none of a block's parts and ports has.
@@ -65,7 +57,7 @@ impl<'a> Hardware<'a> {
                 };
                 within.extend(full().filter_map(|port| port.kind));
                 let mut rated = block.lineage.iter().copied().chain(full().map(|port| port.id));
-                can_fail = !block.members.parts.is_empty() || rated.any(|id| has_rate(model, id));
+                can_fail = !block.members.parts.is_empty() || rated.any(|id| model.has_rate(id));
             }
         }
         self.can_fail.insert(kind, can_fail);
@@ -86,7 +78,7 @@ impl<'a> Hardware<'a> {
         for (index, port) in ports.filter(|(_, port)| model.stereotypes.has(port.id, Meaning::FullPort)) {
             let full_name = || format!("{}.{}", classifier.name, port.name);
             let kind = port.kind.filter(|&kind| types::can_be_block(model, kind));
-            if !has_rate(model, port.id) && !kind.map_or(Ok(false), |kind| self.can_fail(kind))? {
+            if !model.has_rate(port.id) && !kind.map_or(Ok(false), |kind| self.can_fail(kind))? {
                 let message =
                     format!("the full port `{}` has no rate and no parts, so it is no part", full_name());
                 definitions[id]

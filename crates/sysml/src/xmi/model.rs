@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use depm_source::{Diagnostics, Result};
+use depm_system::attributes::{COMPONENT, FAILURE_RATE};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -96,6 +97,12 @@ impl<'a> Model<'a> {
             Some("shared") => false,
             _ => self.xmi.is_true(id, "isComposite") || self.stereotypes.has(id, Meaning::PartProperty),
         }
+    }
+
+    /// Whether the element itself is given a failure rate.
+    pub(crate) fn has_rate(&self, id: Id) -> bool {
+        let mut applications = self.stereotypes.on(id, Meaning::Udp(&COMPONENT));
+        applications.any(|application| application.tag(&self.xmi, FAILURE_RATE.tag).is_some())
     }
 
     /// A connector can use a flow property as a port.

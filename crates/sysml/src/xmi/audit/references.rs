@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use crate::xmi::classifier::Classifier;
 use crate::xmi::classifiers::Classifiers;
 use crate::xmi::elements::Target;
-use crate::xmi::hardware::has_rate;
 use crate::xmi::index::Id;
 use crate::xmi::ledger::{Ledger, Use};
 use crate::xmi::model::Model;
@@ -33,7 +32,7 @@ pub(super) fn left_out(
             Type::Block(kind) if !ledger.has(kind, Use::Block) => {
                 let block = classifiers.get(kind)?;
                 model.spend(block.lineage.len(), id)?;
-                let is_rated = block.lineage.iter().any(|&it| has_rate(model, it));
+                let is_rated = block.lineage.iter().any(|&it| model.has_rate(it));
                 (is_shared || is_rated || (is_drawn && model.stereotypes.has(kind, Meaning::Block)))
                     .then(|| format!("no part has its type `{}`", block.name))
             }

@@ -72,7 +72,7 @@ impl Audit<'_> {
         match xmi.element(id).name() {
             "ownedConnector" => self.connector(owner, id)?,
             "ownedAttribute" | "ownedPort" | "ownedEnd" | "qualifier" => {
-                if model.is_port(id) {
+                if self.ledger.has(id, Use::Port) || model.is_port(id) {
                     self.ledger.mark(id, Use::Reached);
                     self.unused_type(id)?;
                 } else {
@@ -95,14 +95,15 @@ impl Audit<'_> {
 
     fn property(&mut self, owner: Id, id: Id) -> Result<()> {
         let (model, xmi) = (self.model, &self.model.xmi);
+        if self.is_accounted_for(id) {
+            self.ledger.mark(id, Use::Reached);
+            return Ok(());
+        }
         let kind = types::of(model, id)?;
         if matches!(kind, Type::Value) || is_participant(model, id) {
             return Ok(());
         }
         self.ledger.mark(id, Use::Reached);
-        if self.is_accounted_for(id) {
-            return Ok(());
-        }
         if !model.is_composite(id) {
             self.references.push((id, kind));
             return Ok(());
@@ -233,16 +234,13 @@ impl Audit<'_> {
     /// Warns of each stereotype of the profile that gives the element a value, which nothing has read.
     fn unused_values(&mut self, id: Id, cause: &dyn Fn() -> String) {
         let (model, xmi) = (self.model, &self.model.xmi);
-        for &stereotype in attributes::STEREOTYPES {
+        for (stereotype, application) in model.stereotypes.of_udp_on(id) {
             let is_read = |owner: &Owner| match owner {
                 Owner::Block => self.ledger.has(id, Use::Block),
                 Owner::Part => self.ledger.has(id, Use::Part),
                 Owner::Port => self.ledger.has(id, Use::Port),
                 Owner::Flow => self.ledger.has(id, Use::Connector),
                 Owner::Failure => xmi.metaclass(id) == "Constraint",
-            };
-            let Some(application) = model.stereotypes.on(id, Meaning::Udp(stereotype)).next() else {
-                continue;
             };
             let mut carried = attributes::ALL.iter().filter(|it| it.stereotypes.contains(&stereotype));
             if !stereotype.owners.iter().any(is_read)

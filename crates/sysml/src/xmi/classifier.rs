@@ -42,7 +42,8 @@ impl Classifier {
         let features: Vec<Id> = block.lineage.iter().flat_map(|&owner| xmi.children(owner)).collect();
         let mut ends: Vec<OwnedEnd> =
             block.lineage.iter().flat_map(|&it| model.owned_ends(it)).copied().collect();
-        for id in features.iter().copied().chain(ends.iter().map(|end| end.id)) {
+        for id in features.iter().copied().chain(ends.iter().map(|end| end.id)).filter(|&id| xmi.refines(id))
+        {
             block.redefine(model, id);
         }
         ends.retain(|end| !block.is_redefined(end.id));

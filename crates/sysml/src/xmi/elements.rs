@@ -80,6 +80,11 @@ impl<'a> Xmi<'a> {
         self.index.by_metaclass.get(metaclass).into_iter().flatten().copied()
     }
 
+    /// Whether it redefines or subsets another element.
+    pub(crate) fn refines(&self, id: Id) -> bool {
+        self.index.refining.contains(&id)
+    }
+
     pub(crate) fn span(&self, id: Id) -> Span {
         self.element(id).span()
     }

@@ -2,7 +2,7 @@
 
 use depm_source::Excerpt;
 use depm_source::xml::{Attribute, Element, local_name};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::{Files, model_elements};
 
@@ -57,6 +57,8 @@ pub(crate) struct Index<'a> {
     /// At any depth, but without the properties and the ends of connectors.
     pub by_metaclass: FxHashMap<&'a str, Vec<Id>>,
     pub texts: FxHashMap<(Id, &'a str), Excerpt>,
+    /// The few elements that redefine or subset another.
+    pub refining: FxHashSet<Id>,
     /// For an element, a later one with the same id.
     pub repeated: FxHashMap<Id, Id>,
 }
@@ -99,6 +101,12 @@ impl<'a> Index<'a> {
             let (is_strict, is_profile) = (is_strict(document.root()), is_profile(document.root()));
             for element in model_elements(document) {
                 let (id, name) = (Id { document: number, index: element.index() }, element.name());
+                let refines = |name: &str| name.starts_with("redefined") || name == "subsettedProperty";
+                if element.attributes().any(|attribute| refines(attribute.name())) {
+                    index.refining.insert(id);
+                } else if refines(name) {
+                    index.refining.extend(element.parent().map(|owner| id.beside(owner)));
+                }
                 if let Some(own) = prefixed(element, ":id") {
                     let first = ids.entry(own.value()).or_insert(id.index);
                     let other = document.element(*first);

@@ -79,7 +79,15 @@ impl Members {
                 continue;
             };
             let full_name = || format!("{block}.{}", property.name);
-            diagnostics.extend(doubt(model, property, &full_name));
+            diagnostics.extend(unknown_inside(model, property, &full_name));
+            if !property.is_composite {
+                let message = format!(
+                    "`{}` is not composite, but counts as a part because it is connected",
+                    full_name()
+                );
+                let fix = "set its aggregation to composite";
+                diagnostics.push(xmi.warning(id, "reference taken as a part", message, fix));
+            }
             diagnostics.extend(property.multiplicity.doubt(xmi, id, &full_name));
             let name = namer.claim(id, &property.name, property.is_unnamed, diagnostics);
             let (kind, is_reference) = (property.kind.block(), !property.is_composite);
@@ -107,8 +115,8 @@ impl Members {
     }
 }
 
-/// A warning, if it is a judgement that the property is a part, or if its inside is unknown.
-fn doubt(model: &Model<'_>, part: &Property<'_>, name: &dyn Fn() -> String) -> Option<Diagnostic> {
+/// A warning, if the part has no block that is at hand.
+fn unknown_inside(model: &Model<'_>, part: &Property<'_>, name: &dyn Fn() -> String) -> Option<Diagnostic> {
     let atomic = |cause: &str| format!("`{}` counts as an atomic part: {cause}", name());
     let warning = |kind, message, fix| model.xmi.warning(part.id, kind, message, fix);
     match part.kind {
@@ -121,12 +129,7 @@ fn doubt(model: &Model<'_>, part: &Property<'_>, name: &dyn Fn() -> String) -> O
                 reference.map_or("it has no type".to_owned(), |it| format!("its type `{it}` is no block"));
             Some(warning("part without a type", atomic(&cause), "give it a block as its type"))
         }
-        _ if part.is_composite => None,
-        _ => {
-            let message =
-                format!("`{}` is not composite, but counts as a part because it is connected", name());
-            Some(warning("reference taken as a part", message, "set its aggregation to composite"))
-        }
+        _ => None,
     }
 }
 

@@ -76,8 +76,11 @@ impl<'a> Model<'a> {
         self.owned_ends.get(&whole).map_or(&[], Vec::as_slice)
     }
 
-    /// All that a feature reaches by the `relations`, the nearest first.
+    /// All that a feature redefines or subsets by the `relations`, directly or not. The nearest come first.
     pub(crate) fn related(&self, id: Id, relations: &[&str]) -> Result<Vec<Id>> {
+        if !self.xmi.refines(id) {
+            return Ok(Vec::new());
+        }
         let direct = |id| relations.iter().flat_map(move |relation| self.xmi.targets(id, relation));
         let mut all = Lineage::default();
         let (mut from, mut next) = (id, 0);

@@ -177,6 +177,14 @@ impl Stereotypes {
             .filter(move |it| it.stereotype.meanings.contains(&meaning))
     }
 
+    /// The applications of the profile, each with the stereotype that it is or specialises.
+    pub(crate) fn of_udp_on(
+        &self,
+        id: Id,
+    ) -> impl Iterator<Item = (&'static depm_system::Stereotype, &Application)> {
+        self.applied.get(&id).into_iter().flatten().filter_map(|it| Some((it.stereotype.of_udp()?, it)))
+    }
+
     pub(crate) fn has(&self, id: Id, meaning: Meaning) -> bool {
         self.on(id, meaning).next().is_some()
     }

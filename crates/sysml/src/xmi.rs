@@ -24,6 +24,7 @@ mod index;
 mod item_flows;
 mod ledger;
 mod limits;
+mod meaning;
 mod members;
 mod metaclasses;
 mod model;

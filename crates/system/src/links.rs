@@ -14,12 +14,14 @@ use crate::link::{Link, Pairing, pass_hardware_of_ports};
 use crate::route::{Carrier, FlowOrigin, Route};
 use crate::ways::{Ways, bound_ways, fit, fitting_ways, of_both_flows};
 
+type FileAndOffset<'a> = (Option<&'a str>, usize);
+
 struct Linker<'a, 'b> {
     definitions: &'a Definitions,
     block: &'a Block,
     links: Vec<Link<'a>>,
-    /// By file and offset, the flows that fit a connector. Each has one that it fits, or none once it has found its way.
-    opposed: IndexMap<(Option<&'a str>, usize), Option<(&'a Connector, &'a Span)>>,
+    /// The flows that fit a connector. Each has one that it runs against, or none once it has found an open way.
+    opposed: IndexMap<FileAndOffset<'a>, Option<(&'a Connector, &'a Span)>>,
     diagnostics: &'b mut Diagnostics,
 }
 

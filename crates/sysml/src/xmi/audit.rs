@@ -18,8 +18,8 @@ use super::elements::Target;
 use super::index::Id;
 use super::item_flows::ItemFlows;
 use super::ledger::{Ledger, Use};
+use super::meaning::Meaning;
 use super::model::Model;
-use super::stereotypes::Meaning;
 use super::types::{self, Type};
 
 struct Audit<'a> {

@@ -4,8 +4,8 @@ use depm_source::Result;
 
 use super::elements::Target;
 use super::index::Id;
+use super::meaning::Meaning;
 use super::model::Model;
-use super::stereotypes::Meaning;
 use super::types::{self, Type};
 
 pub(crate) struct Connector {

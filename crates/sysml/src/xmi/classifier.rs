@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chains::Connector;
 use super::index::Id;
+use super::meaning::Meaning;
 use super::members::{Member, Members};
 use super::model::{Lineage, Model, OwnedEnd};
 use super::property::Property;
-use super::stereotypes::Meaning;
 use super::types::{self, Type};
 use super::{compositions, subsets};
 

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::classifier::Classifier;
 use super::index::Id;
+use super::meaning::Meaning;
 use super::model::Model;
-use super::stereotypes::Meaning;
 use super::tags;
 use super::types::can_be_block;
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::classifiers::Classifiers;
 use super::index::Id;
 use super::limits::NESTED_PORTS;
-use super::stereotypes::Meaning;
+use super::meaning::Meaning;
 use super::types;
 
 pub(crate) struct Directions<'a> {

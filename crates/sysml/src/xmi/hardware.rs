@@ -13,11 +13,11 @@ use super::classifiers::Classifiers;
 use super::connectors::Drawn;
 use super::index::Id;
 use super::ledger::{Ledger, Use};
+use super::meaning::Meaning;
 use super::members::Feature;
 use super::model::{Lineage, Model};
 use super::multiplicity::Multiplicity;
 use super::outline::Outline;
-use super::stereotypes::Meaning;
 use super::{tags, types};
 
 pub(crate) struct Hardware<'a> {

@@ -11,7 +11,8 @@ use super::elements::Xmi;
 use super::files::Files;
 use super::index::Id;
 use super::limits::STEPS;
-use super::stereotypes::{Meaning, Stereotypes};
+use super::meaning::Meaning;
+use super::stereotypes::Stereotypes;
 
 /// A classifier, then its generals, depth first.
 pub(crate) type Lineage = IndexSet<Id, FxBuildHasher>;

@@ -10,8 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::classifiers::Classifiers;
 use super::elements::Xmi;
 use super::index::Id;
+use super::meaning::Meaning;
 use super::metaclasses;
-use super::stereotypes::Meaning;
 use super::types::can_be_block;
 
 pub(crate) struct Outline<'a> {

@@ -5,9 +5,9 @@ use depm_system::attributes::COMPONENT;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::Id;
+use super::meaning::Meaning;
 use super::model::{Model, REDEFINED_OR_SUBSETTED};
 use super::property::Property;
-use super::stereotypes::Meaning;
 use super::types::Type;
 
 /// So many subsets are named in a message.

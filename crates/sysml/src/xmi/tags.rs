@@ -11,9 +11,9 @@ use super::classifier::Classifier;
 use super::classifiers::Classifiers;
 use super::index::Id;
 use super::ledger::{Ledger, Use};
+use super::meaning::Meaning;
 use super::members::Feature;
 use super::model::{Model, REDEFINED, REDEFINED_OR_SUBSETTED};
-use super::stereotypes::Meaning;
 
 /// The values on one element.
 pub(crate) fn of_element(model: &Model<'_>, id: Id, owner: Owner, origin: &Origin) -> Stated {

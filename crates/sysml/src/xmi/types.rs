@@ -5,9 +5,9 @@ use depm_system::attributes::COMPONENT;
 
 use super::elements::Target;
 use super::index::Id;
+use super::meaning::Meaning;
 use super::metaclasses;
 use super::model::{Model, REDEFINED_OR_SUBSETTED};
-use super::stereotypes::Meaning;
 
 /// In the location of a library that comes with a modelling language or a tool, and so is unlikely to hold hardware.
 const STANDARD_LIBRARIES: [&str; 9] = [

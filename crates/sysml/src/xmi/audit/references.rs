@@ -10,8 +10,8 @@ use crate::xmi::classifiers::Classifiers;
 use crate::xmi::elements::Target;
 use crate::xmi::index::Id;
 use crate::xmi::ledger::{Ledger, Use};
+use crate::xmi::meaning::Meaning;
 use crate::xmi::model::Model;
-use crate::xmi::stereotypes::Meaning;
 use crate::xmi::types::{self, Type};
 
 /// Of the `references`, each with its type, those that look like parts and whose block the system lacks.

@@ -9,6 +9,7 @@ class Block:
     name: str
     inputs: list[str] = field(default_factory=list)
     outputs: list[str] = field(default_factory=lambda: ["out"])
+    undirected: list[str] = field(default_factory=list)
     tags: str = ""
     required: dict[str, int] = field(default_factory=dict)
     parts: dict[str, str] = field(default_factory=dict)
@@ -79,7 +80,7 @@ def xmi(blocks: list[Block]) -> str:
         name = block.name
         model.append(f'<packagedElement xmi:type="uml:Class" xmi:id="{name}" name="{name}">')
         applied.append(f'<UDP:Component base_Class="{name}" {block.tags}/>')
-        for direction, ports in (("in", block.inputs), ("out", block.outputs)):
+        for direction, ports in (("in", block.inputs), ("out", block.outputs), ("inout", block.undirected)):
             for port in ports:
                 model.append(f'<ownedAttribute xmi:type="uml:Port" xmi:id="{name}.{port}" name="{port}"/>')
                 applied.append(f'<SysML:FlowPort base_Port="{name}.{port}" direction="{direction}"/>')

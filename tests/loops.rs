@@ -77,6 +77,18 @@ fn without_names_the_rule_names_the_hub() {
 }
 
 #[test]
+fn the_link_between_two_sides_is_cut_and_not_their_wiring() {
+    let model = Plain::default()
+        .block("Root", "left:Side link:Link right:Side")
+        .block("Side", "logic:Logic a:Filter b:Filter")
+        .join("Side", "logic/in:Flag a/out:Flag")
+        .join("Side", "logic/in:Flag b/out:Flag")
+        .join("Root", "left link")
+        .join("Root", "right link");
+    assert_eq!(check(&model), r#"[[flow]] to = "link" passes = false"#);
+}
+
+#[test]
 fn odd_names_are_quoted() {
     for name in [r#"mount~"A""#, r"mount\b", r#"it's~a~"mount""#, "mount*", "Mönt~#"] {
         assert!(!check(&star(6, &format!("hub # {name}"))).is_empty());

@@ -76,7 +76,7 @@ fn flows(system: &System) -> String {
     for cut in &cuts {
         let via =
             if cut.via.is_empty() { String::new() } else { format!(" through {}", cut.via.join(" and ")) };
-        let to = cut.to.first().map_or(", both ways".to_owned(), |hub| format!(" into {hub}"));
+        let to = cut.to.first().map(|hub| format!(" into {hub}")).unwrap_or_default();
         let about = format!("The flows{via}{to}, in a loop of {} parts.", cut.loop_size);
         text += &format!("\n{}{}", prose(&about), commented(&cut.rule()));
     }

@@ -10,7 +10,6 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use super::ways::Ways;
-use crate::hierarchy::Scope;
 use crate::names::words;
 use crate::system::{Part, System};
 use crate::targets::{Naming, Targets};
@@ -200,7 +199,7 @@ impl<'a> Search<'a> {
     }
 
     /// The rule that gains most, by the share of two-way flows that it cuts and of parts that it frees.
-    /// A flow with a direction was drawn with care, so to cut it counts against a rule.
+    /// A flow with a direction, or within an assembly, is more likely meant, so to cut it counts against a rule.
     fn best(&self) -> Option<Candidate<'a>> {
         let mut candidates = self.candidates();
         candidates.sort_by_key(|(_, weight, ways)| Reverse(weight * ways.len()));
@@ -208,14 +207,15 @@ impl<'a> Search<'a> {
         let scored = candidates.into_iter().map(|(candidate, weight, ways)| {
             let candidate = self.sparing_inner_sources(candidate, &ways);
             let cut = ways.iter().filter(|&&way| !self.stays_open(way, &candidate));
-            let (two_way, one_way): (Vec<EdgeIndex>, _) =
-                cut.partition(|&&way| self.ways.graph[way].is_two_way);
+            let is_doubtful =
+                |&&way: &&EdgeIndex| self.ways.graph[way].is_two_way && !self.is_within_assembly(way);
+            let (doubtful, trusted): (Vec<EdgeIndex>, _) = cut.partition(is_doubtful);
             let is_left =
                 |way: EdgeIndex| self.inner.binary_search(&way).is_ok() && self.stays_open(way, &candidate);
             let freed = self.loop_size() - self.ways.largest_loop(is_left).len();
             let (parts, all) = (self.loop_size(), self.inner.len());
-            let gain = two_way.len() * parts + freed.min(parts.div_ceil(2)) * all + one_way.len();
-            ((weight * gain) as u128 * (1 + all - one_way.len()) as u128, candidate)
+            let gain = doubtful.len() * parts + freed.min(parts.div_ceil(2)) * all + trusted.len();
+            ((weight * gain) as u128 * (1 + all - trusted.len()) as u128, candidate)
         });
         let best = scored.max_by_key(|(gain, it)| {
             (*gain, it.via.first().map(|&name| self.preference(name)), Reverse(it.to))
@@ -224,7 +224,8 @@ impl<'a> Search<'a> {
     }
 
     /// Each with how welcome it is, and the loop's ways that it is for. To give a connector a direction is
-    /// milder than to cut it, and a rule with a name says more than one without.
+    /// milder than to cut it, and a rule with a name says more than one without. A link between assemblies
+    /// is more in doubt than the wiring within one.
     fn candidates(&self) -> Vec<(Candidate<'a>, usize, Vec<EdgeIndex>)> {
         // For each block, its parts in any loop and in this one.
         let mut copies: FxHashMap<&str, [usize; 2]> = FxHashMap::default();
@@ -254,9 +255,23 @@ impl<'a> Search<'a> {
                 (Some(_), Some(_)) => 4,
                 (None, _) => 5,
             };
-            (Candidate { via: name.into_iter().collect(), from: Vec::new(), to }, weight, ways)
+            // A rule for a block treats twins alike.
+            let weight = weight + usize::from(matches!(to, Some(Key::Block(_))));
+            let is_between = !ways.iter().all(|&way| self.is_within_assembly(way));
+            let candidate = Candidate { via: name.into_iter().collect(), from: Vec::new(), to };
+            (candidate, if is_between { 5 * weight } else { weight }, ways)
         });
         weighed.collect()
+    }
+
+    /// Whether a way starts in the assembly that has its target, and the loop reaches beyond that.
+    fn is_within_assembly(&self, way: EdgeIndex) -> bool {
+        let ([source, target], hierarchy) = (self.ends(way), &self.system.hierarchy);
+        let owner = hierarchy[target.scope].parent;
+        // The members are in the order of their paths.
+        let outermost = [self.members[0], self.members[self.loop_size() - 1]].map(|node| self.part(node));
+        let is_within = |part: &Part| hierarchy.is_within(part.scope, owner);
+        is_within(source) && !outermost.into_iter().all(is_within)
     }
 
     fn widest_key(&self, part: &'a Part) -> Key<'a> {
@@ -265,13 +280,9 @@ impl<'a> Search<'a> {
 
     /// A hub within an assembly keeps what feeds it from within, as a regulator keeps its battery.
     fn sparing_inner_sources(&self, candidate: Candidate<'a>, ways: &[EdgeIndex]) -> Candidate<'a> {
-        let hierarchy = &self.system.hierarchy;
-        let (inside, outside): (Vec<_>, Vec<_>) =
-            ways.iter().map(|&way| self.ends(way)).partition(|[source, hub]| {
-                let owner = hierarchy[hub.scope].parent;
-                owner != Scope::ROOT && hierarchy.is_within(source.scope, owner)
-            });
-        let from: BTreeSet<Key<'a>> = outside.iter().map(|[source, _]| self.widest_key(source)).collect();
+        let (inside, outside): (Vec<EdgeIndex>, _) =
+            ways.iter().partition(|&&way| self.is_within_assembly(way));
+        let from: BTreeSet<Key<'a>> = outside.iter().map(|&way| self.widest_key(self.ends(way)[0])).collect();
         if candidate.to.is_none() || inside.is_empty() || from.len() > LONGEST_LIST {
             return candidate;
         }

@@ -117,3 +117,12 @@ fn a_full_port_within_itself_ends() {
     let read = link(&part("radio", "Radio"), &[], &[&antenna, &rate("Antenna", 5), &rate("again", 7)]).read();
     assert!(read.messages.iter().any(|it| it.kind == Some("block within itself")));
 }
+
+#[test]
+fn a_part_with_a_full_port_takes_errors_against_a_port_as_any_other_does() {
+    let features = part("radio", "Radio") + &part("other", "Other") + &wire(["radio.data", "other.out"]);
+    let other = class("Other", &[&port("out", "")]) + &directed("out", "out") + &rate("Other", 30);
+    let model = link(&features, &[], &[&class("Antenna", &[]), &rate("Antenna", 5000), &other]);
+    model.read().warns(&["contradict each other"]);
+    model.fails_with("logger", in_series(5030));
+}

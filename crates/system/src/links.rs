@@ -167,9 +167,9 @@ impl<'a> Linker<'a, '_> {
         let has_pairs = |part: &PartId| self.block.parts[part.0].count == first.saturating_mul(second);
         let strides =
             connector.hardware.filter(has_pairs).filter(|_| connector.ends.len() == 2).map(|_| [second, 1]);
-        let ends = ends.map(|end| Rc::from([end.end.clone()]));
         for (way, own) in ways.into_iter().enumerate().filter_map(|(way, own)| Some((way, own?))) {
-            let (from, to) = (Rc::clone(&ends[way]), Rc::clone(&ends[1 - way]));
+            let from = Rc::from([ends[way].for_flow(Direction::Out)]);
+            let to = Rc::from([ends[1 - way].for_flow(Direction::In)]);
             let (values, route) = (of_both_flows(own, &undirected), route.clone());
             let link =
                 Link { from, to, pairing: Pairing::EachWithEach, values, route, span: &connector.span };

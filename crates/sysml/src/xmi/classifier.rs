@@ -117,7 +117,7 @@ impl Classifier {
     fn keep_atomic_if_rated(&mut self, model: &Model<'_>, properties: &mut [Property<'_>]) {
         let is_suggested = |part: &Property<'_>| {
             !part.is_connected
-                && (matches!(part.kind, Type::Missing(_)) || model.xmi.element(part.id).name() == "ownedEnd")
+                && (part.kind.block().is_none() || model.xmi.element(part.id).name() == "ownedEnd")
         };
         let mut parts = properties.iter().filter(|it| it.count.is_some()).peekable();
         if parts.peek().is_none()

@@ -34,8 +34,9 @@ def rows(bench: Bench) -> Iterator[Row]:
 
     for units in (5, 50, 500):
         model = bench.file("plant.uml", xmi(plant(units)))
-        ours = bench.depm("analyze", model, "--time", "100h", "--digits", "5", "--format", "json")
-        tree = bench.file("plant.xml", bench.depm("convert", model, "--to", "mef", "--time", "100h", runs=1).stdout)
+        output = ("--failure", "out", "--time", "100h")
+        ours = bench.depm("analyze", model, *output, "--digits", "5", "--format", "json")
+        tree = bench.file("plant.xml", bench.depm("convert", model, "--to", "mef", *output, runs=1).stdout)
         # With the order limited to 1, SCRAM lists no cut sets; its probability is still exact.
         theirs = measure(["scram", "--bdd", "--probability", "true", "--limit-order", "1", tree], limit=SCRAM_LIMIT)
         found = re.search(r'<sum-of-products[^>]* probability="([^"]+)"', theirs.stdout)

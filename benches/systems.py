@@ -74,7 +74,7 @@ def chain(length: int) -> list[Block]:
 
 
 def xmi(blocks: list[Block]) -> str:
-    """The model has no failure of its own, so it gets one for the root's output."""
+    """The model has no failure of its own, so it gets `out` for the root's output."""
     model, applied = [], []
     for block in blocks:
         name = block.name

@@ -110,6 +110,9 @@ fn a_study_links_to_it() {
             .take();
         results.as_array().unwrap().iter().find(|it| it["name"] == "unavailability").unwrap().clone()
     };
+    assert!(
+        depm_in(folder.path(), &["ram", "analysis.toml"]).stderr.contains("is an analysis file, not a study")
+    );
     let typed = number(&solve(&(1.0 - lost()).to_string())["value"]).to_f64();
     assert_near(&solve("{ model = \"analysis.toml\", failure = \"Lost\" }"), typed);
 }

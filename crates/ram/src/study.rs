@@ -45,6 +45,11 @@ impl Study {
             let error = format.error(format!("this depm reads studies of format {FORMAT} only"));
             return Err(error.with_hint(format!("write format = {FORMAT}, or install a later depm")).into());
         }
+        if let Some(model) = root.get("model").filter(|_| root.get("kind").is_none()) {
+            let error = model.error(format!("{} is an analysis file, not a study", source.name()));
+            let fix = "give it to `depm analyze`, or link a study to it: reliability = { model = \"FILE\", failure = \"NAME\" }";
+            return Err(error.with_hint(fix).into());
+        }
         let home = root.get("parameters").unwrap_or(&root).span.clone();
         let kind = root.get("kind").map(kind_named).transpose()?.map(|(name, new)| (name, new()));
         let mut values =

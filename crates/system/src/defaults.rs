@@ -10,7 +10,7 @@ use crate::given::Values;
 use crate::hierarchy::Scope;
 use crate::membership::Memberships;
 use crate::names::UniqueNames;
-use crate::spread::Spreader;
+use crate::spread::{InError, Spreader};
 use crate::system::{Failure, System};
 use crate::wiring::Output;
 
@@ -49,11 +49,8 @@ pub(crate) fn assumed(system: &System, outputs: &[Output]) -> Vec<Failure> {
 
 /// A port with no direction is no output if no error can leave by it.
 fn true_outputs(system: &System, outputs: &[Output]) -> impl Iterator<Item = Scope> {
-    let fallible = outputs
-        .iter()
-        .any(|it| !it.is_declared)
-        .then(|| Spreader::new(system).fallible())
-        .unwrap_or_default();
+    let is_any_undirected = outputs.iter().any(|it| !it.is_declared);
+    let fallible = if is_any_undirected { Spreader::new(system).fallible() } else { InError::default() };
     let can_fail = move |port: Scope| system.hierarchy[port].nodes().any(|node| fallible.contains_key(&node));
     outputs.iter().filter(move |it| it.is_declared || can_fail(it.port)).map(|it| it.port)
 }

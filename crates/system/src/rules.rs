@@ -273,9 +273,9 @@ impl Resolver<'_> {
 }
 
 /// `parts`, and each assembly whose parts are all among them, so that a pattern takes in its ports too.
-fn with_whole_assemblies(hierarchy: &Hierarchy, parts: Vec<Scope>) -> FxHashSet<Scope> {
+fn with_whole_assemblies(hierarchy: &Hierarchy, parts: Vec<Scope>) -> BTreeSet<Scope> {
     let mut owners: BTreeSet<Scope> = parts.iter().map(|&part| hierarchy[part].parent).collect();
-    let mut named: FxHashSet<Scope> = parts.into_iter().collect();
+    let mut named: BTreeSet<Scope> = parts.into_iter().collect();
     // An assembly comes before those within it, so the last is the innermost.
     while let Some(owner) = owners.pop_last().filter(|&owner| owner != Scope::ROOT) {
         if hierarchy.parts_of(owner).all(|part| named.contains(&part) || hierarchy[part].fate != Fate::Kept) {

@@ -64,6 +64,10 @@ impl Input {
 
     fn open_model(path: &Path, options: &Options, warnings: &mut Diagnostics) -> Result<Self> {
         let bytes = read_bytes(path)?;
+        if depm_system::is_table(path, &bytes) {
+            return depm_system::build_from_table(path, &bytes, options, warnings)
+                .map(|system| Self::System(Box::new(system)));
+        }
         if depm_sysml::is_sysml(path, &bytes) {
             return depm_sysml::read_content(path, bytes, options, warnings)
                 .map(|system| Self::System(Box::new(system)));

@@ -1,12 +1,16 @@
 //! The steps from definitions to a system.
 
+use std::path::Path;
+
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use crate::definitions::{BlockId, Definitions};
 use crate::groups::Groups;
+use crate::hierarchy::Hierarchy;
 use crate::overlay::Options;
 use crate::system::System;
-use crate::{defaults, failures, instances, loops, rewiring, settle, shaping, table, wiring};
+use crate::table::Tables;
+use crate::{defaults, failures, instances, loops, rewiring, settle, shaping, wiring};
 
 /// Each step leaves its errors in `diagnostics` and goes on where it can, so that one run shows many.
 /// The system is sound only if there are none.
@@ -16,14 +20,59 @@ pub fn build(
     options: &Options,
     diagnostics: &mut Diagnostics,
 ) -> Result<System> {
+    let tables = Tables::open(None, &paths(options), &options.overlay.columns, diagnostics)?;
+    assemble(definitions, root, options, diagnostics, move |hierarchy, diagnostics| {
+        tables.apply(hierarchy, diagnostics)
+    })
+}
+
+/// The system of a table that stands alone, which has these `bytes`. The tables of the options override it.
+pub fn build_from_table(
+    path: &Path,
+    bytes: &[u8],
+    options: &Options,
+    warnings: &mut Diagnostics,
+) -> Result<System> {
+    if options.root.is_some() {
+        let error =
+            Diagnostic::error(format!("{} is a parts table, so it has no root to choose", path.display()));
+        return Err(error
+            .with_hint("leave out the root; a failure can name one of the table's assemblies")
+            .into());
+    }
+    let mut found = Diagnostics::new();
+    let system = Tables::open(Some((path, bytes)), &paths(options), &options.overlay.columns, &mut found)
+        .and_then(|tables| {
+            let mut alone = tables.alone(&mut found)?;
+            alone.definitions.inputs.push(path.to_owned());
+            assemble(&alone.definitions, BlockId(0), options, &mut found, |hierarchy, diagnostics| {
+                alone.apply(hierarchy, diagnostics)?;
+                tables.apply(hierarchy, diagnostics)
+            })
+        });
+    let system = found.keep(system);
+    let errors = found.take_errors();
+    warnings.extend(found);
+    errors.and_then(|()| system.ok_or_else(Diagnostics::new))
+}
+
+/// The tables in their order, each with whether it is that of `--parts`.
+fn paths(options: &Options) -> Vec<(&Path, bool)> {
+    let listed = options.overlay.tables.iter().map(|path| (path.as_path(), false));
+    listed.chain(options.parts.as_deref().map(|path| (path, true))).collect()
+}
+
+fn assemble(
+    definitions: &Definitions,
+    root: BlockId,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+    apply_tables: impl FnOnce(&mut Hierarchy, &mut Diagnostics) -> Result<()>,
+) -> Result<System> {
     let mut instances = instances::expand(definitions, root, diagnostics)?;
     let mut inputs = definitions.inputs.clone();
-    let tables = options.overlay.tables.iter().map(|path| (path, false));
-    for (path, is_strict) in tables.chain(options.parts.iter().map(|path| (path, true))) {
-        let request = table::Request { path, is_strict, columns: &options.overlay.columns };
-        table::apply(&request, &mut instances.hierarchy, diagnostics)?;
-        inputs.push(path.clone());
-    }
+    inputs.extend(paths(options).into_iter().map(|(path, _)| path.to_owned()));
+    apply_tables(&mut instances.hierarchy, diagnostics)?;
     shaping::shape(&mut instances, diagnostics)?;
     let wiring = wiring::wire(&mut instances, diagnostics)?;
     let mut system = System {

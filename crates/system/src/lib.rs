@@ -46,7 +46,7 @@ mod value;
 mod ways;
 mod wiring;
 
-pub use build::build;
+pub use build::{build, build_from_table};
 pub use flows::Flow;
 pub use given::{Given, Origin, Values};
 pub use groups::Group;
@@ -61,6 +61,6 @@ pub use root::choose_root;
 pub use route::{Carrier, FlowOrigin, Route};
 pub use schema::{Attribute, Effect, Owner, Range, Shown, Spec, Stereotype};
 pub use system::{Channel, Failure, Node, Part, Port, SetAside, System};
-pub use table::{Heading, cell_text};
+pub use table::{Heading, cell_text, is_table};
 pub use value::{Value, ValueKind, ValueType};
 pub use ways::of_both_flows;

@@ -103,6 +103,12 @@ impl<'a> Targets<'a> {
         self.named(key).is_some()
     }
 
+    /// The same for all the spellings of `key` that are sure to name the same.
+    pub(crate) fn identity(&self, key: &str) -> String {
+        let differ = |alike: &[Named]| alike[1..].iter().any(|it| it.found.scopes != alike[0].found.scopes);
+        if self.alike(key).is_some_and(differ) { key.to_owned() } else { folded(key) }
+    }
+
     /// What `key` most likely names, if it is no pattern.
     pub(crate) fn named(&self, key: &str) -> Option<Match> {
         self.alike(key).map(|alike| alike[0].found.clone()).or_else(|| self.by_quoted_path(key))

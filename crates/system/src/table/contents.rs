@@ -62,6 +62,16 @@ impl<'a> Sample<'a> {
         passed > 0 && 2 * passed >= self.cells(column).count()
     }
 
+    /// Whether a column counts the rows, perhaps anew in each section.
+    pub(super) fn numbers_lines(&self, column: usize) -> bool {
+        let numbers: Option<Vec<u64>> = self.cells(column).map(|cell| cell.text.parse().ok()).collect();
+        numbers.is_some_and(|numbers| {
+            let steps = || numbers.iter().zip(&numbers[1..]);
+            numbers.starts_with(&[1, 2])
+                && steps().all(|(above, next)| *next == 1 || next.checked_sub(*above) == Some(1))
+        })
+    }
+
     fn is_name(&self, cell: &Cell) -> bool {
         match self.model {
             Some(model) => names_parts(model, &cell.text),

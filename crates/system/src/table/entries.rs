@@ -75,7 +75,7 @@ impl Reading<'_> {
         unread::report(sheet, &header, &sample, self.is_strict, diagnostics)?;
         let mut entries = rows::read(sheet, &header, lines, self.model.is_none(), diagnostics)?;
         if let Some((rates, _)) = header.column(RATE).zip(header.column(Role::Mode)) {
-            modes::add_up(&mut entries, rates.meaning.basis, diagnostics);
+            modes::add_up(&mut entries, rates.meaning.basis, self.model, diagnostics);
         }
         Ok(totals::leave_out(entries, header.part, self.model.is_none(), diagnostics))
     }

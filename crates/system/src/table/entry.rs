@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::lines::Line;
 use super::sheet::Cell;
-use crate::attributes::FAILURE_RATE;
+use crate::attributes::{FAILURE_RATE, GROUP, REQUIRED};
 use crate::given::Origin;
 use crate::schema::Spec;
 use crate::value::{Value, ValueType};
@@ -41,6 +41,14 @@ impl<'a> Entry<'a> {
     pub(super) fn rate(&self) -> Option<(&Rational, &'a Cell)> {
         let filled = self.filled(&FAILURE_RATE)?;
         Some((Rational::of(&filled.value)?, filled.cell))
+    }
+
+    /// For a row that lists several parts: its `required` is of them together.
+    pub(super) fn make_group(&mut self) {
+        if self.filled(&REQUIRED).is_some() && self.filled(&GROUP).is_none() {
+            let cell = self.key();
+            self.values.push(Filled { attribute: &GROUP, value: Value::Name(cell.text.clone()), cell });
+        }
     }
 
     pub(super) fn set_rate(&mut self, rate: Option<(Rational, &'a Cell)>) {

@@ -51,10 +51,19 @@ fn meaning_in_place(title: &Title, titles: &[Title], sample: &Sample<'_>) -> Opt
     let has = |role| titles.iter().any(|other| other.role() == Some(role));
     let has_text = |list| titles.iter().any(|other| is_among(&squashed(&other.cell.text), list));
     let is_numeric = || sample.mostly(column, Cell::starts_with_value);
+    let is_count = |cell: &Cell| cell.text.len() < 4 && cell.text.parse::<u32>().is_ok();
+    // The numbers of items rise from row to row.
+    let rises = || {
+        let numbers = || sample.cells(column).map(|cell| cell.text.parse::<u32>().ok());
+        sample.numbers_lines(column) || (numbers().nth(1).is_some() && numbers().is_sorted_by(|a, b| a < b))
+    };
     let required = Role::Value(&REQUIRED.spec);
     let Some(meaning) = title.meaning.clone() else {
         let role = match text.as_str() {
             "n" if has(required) || has_text("k m") => Role::Quantity,
+            "n" | "number" | "num" | "amount" if sample.cells(column).all(is_count) && !rises() => {
+                Role::Quantity
+            }
             "k" | "m" if has_text("n") || (text == "k" && has(Role::Quantity)) => required,
             "qtyrequired" | "quantityrequired" | "requiredqty" | "requiredquantity" | "qtyreqd"
             | "qtyneeded" => {
@@ -146,6 +155,13 @@ impl Header {
                 Some(meaning) => header.columns.push(Column { heading: title.cell.clone(), meaning }),
                 None => header.unread.push(title.cell.clone()),
             }
+        }
+        let is_guessed = |it: &&Column| {
+            it.meaning.known == Known::Loosely(std::cmp::Reverse(usize::MAX)) && it.meaning.role != RATE
+        };
+        for Column { heading, meaning } in header.columns.iter().filter(is_guessed) {
+            let note = heading.note(format!("`{}` is taken for `{}`", heading.text, meaning.role.name()));
+            header.doubts.push(note.of_kind("column found"));
         }
         let rank = titles
             .iter()

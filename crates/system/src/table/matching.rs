@@ -50,6 +50,14 @@ fn find(
     }
 }
 
+/// Whether a row's first cell lists several parts or assemblies.
+pub(super) fn lists_parts(text: &str, targets: &Targets<'_>) -> bool {
+    let is_part = |name: &str| {
+        targets.named(name).is_some_and(|it| targets.hierarchy()[it.scopes[0]].kind != Kind::Port)
+    };
+    !targets.knows(text) && keys::first_listed(text).any(is_part)
+}
+
 pub(super) fn match_rows<'a>(
     entries: &'a [Entry<'a>],
     targets: &mut Targets<'_>,

@@ -11,6 +11,7 @@ use super::lines::LineKind;
 use super::rate_heading::Basis;
 use super::sheet::Cell;
 use crate::names::folded;
+use crate::targets::Targets;
 
 type Number<'a> = (Rational, &'a Cell);
 
@@ -227,13 +228,22 @@ impl<'a> Part<'a> {
 const TWO_MODES: &str = "if they are two modes or two parts, give them two names";
 
 /// Leaves each part's whole rate in its first row, and none in the others.
-pub(super) fn add_up(entries: &mut [Entry<'_>], basis: Basis, diagnostics: &mut Diagnostics) {
+pub(super) fn add_up(
+    entries: &mut [Entry<'_>],
+    basis: Basis,
+    model: Option<&Targets<'_>>,
+    diagnostics: &mut Diagnostics,
+) {
     let mut by_key: IndexMap<String, Vec<usize>, FxBuildHasher> = IndexMap::default();
     for (index, entry) in entries.iter().enumerate() {
         if entry.line.kind == LineKind::Part
             || (entry.line.kind == LineKind::PartOrTotal && entry.line.mode.is_some())
         {
-            by_key.entry(entry.key().text.clone()).or_default().push(index);
+            let key = &entry.key().text;
+            by_key
+                .entry(model.map_or_else(|| folded(key), |model| model.identity(key)))
+                .or_default()
+                .push(index);
         }
     }
     let with_modes =

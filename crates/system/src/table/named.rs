@@ -5,13 +5,9 @@ use std::collections::BTreeSet;
 use depm_source::{Diagnostic, Diagnostics, Result};
 
 use super::heading::{Heading, Role};
-use super::sheet::{Row, Sheet};
+use super::sheet::Sheet;
 
-/// The texts that may be headings, in all the tables read so far.
-#[derive(Default)]
-pub(crate) struct SeenHeadings(BTreeSet<String>);
-
-/// No more of them are kept for suggestions.
+/// No more headings are kept for suggestions.
 const MOST_SEEN: usize = 2000;
 
 pub(super) fn check_keys(named: &[Heading]) -> Result<()> {
@@ -32,41 +28,34 @@ pub(super) fn check_keys(named: &[Heading]) -> Result<()> {
     errors.take_errors()
 }
 
-impl SeenHeadings {
-    pub(super) fn add(&mut self, sheets: &[Sheet], named: &[Heading]) {
-        let rows = sheets.iter().filter(|_| !named.is_empty()).flat_map(|sheet| {
-            sheet.rows.iter().zip(0..).map(move |(row, index)| (row, sheet.rows.get(index + 1)))
-        });
-        for (row, next) in
-            rows.filter(|(row, _)| row.cells.iter().filter(|it| !it.starts_with_value()).nth(1).is_some())
-        {
-            let lower = next.filter(|next| !next.has_number()).map_or(&[][..], |next: &Row| &next.cells);
-            // A heading may take two rows, and the upper half may span several columns.
-            let above = |column| row.cells[..row.cells.partition_point(|it| it.column <= column)].last();
-            let joined =
-                lower.iter().filter_map(|cell| Some(format!("{} {}", above(cell.column)?.text, cell.text)));
-            let own = row.cells.iter().chain(lower).map(|cell| (cell.text.clone(), !row.has_number()));
-            for (text, is_suggested) in own.chain(joined.map(|text| (text, false))) {
-                if (is_suggested && self.0.len() < MOST_SEEN) || named.iter().any(|line| line.is(&text)) {
-                    self.0.insert(text);
-                }
-            }
+/// An error for each heading that none of the sheets has.
+pub(super) fn check_headings<'a>(named: &[Heading], sheets: impl Iterator<Item = &'a Sheet>) -> Result<()> {
+    let (mut missing, mut seen): (Vec<&Heading>, _) = (named.iter().collect(), BTreeSet::new());
+    for (row, next) in
+        sheets.flat_map(|sheet| sheet.rows.iter().zip(1..).map(|(row, next)| (row, sheet.rows.get(next))))
+    {
+        if missing.is_empty() {
+            break;
+        }
+        // A heading may take two rows, and the upper half may span several columns.
+        let above = |column| row.cells[..row.cells.partition_point(|it| it.column <= column)].last();
+        let lower = next.filter(|next| !next.has_number()).into_iter().flat_map(|next| &next.cells);
+        let joined = lower.filter_map(|cell| Some(format!("{} {}", above(cell.column)?.text, cell.text)));
+        let own = || row.cells.iter().map(|cell| cell.text.clone());
+        own().chain(joined).for_each(|text| missing.retain(|line| !line.is(&text)));
+        if !row.has_number() && seen.len() < MOST_SEEN {
+            seen.extend(own().take(MOST_SEEN));
         }
     }
-
-    /// An error for each heading that no table has.
-    pub(crate) fn missing(&self, named: &[Heading]) -> Diagnostics {
-        let missing = named.iter().filter(|line| !self.0.iter().any(|text| line.is(text)));
-        let error = |line: &Heading| {
-            let error = Diagnostic::error(format!("no table has the heading `{}`", line.heading))
-                .at(&line.heading_span);
-            let error = error.suggesting(&line.heading, &self.0);
-            if error.hints.is_empty() {
-                error.with_hint("write it as it stands in the table's header")
-            } else {
-                error
-            }
-        };
-        missing.map(error).collect()
-    }
+    let error = |line: &Heading| {
+        let error =
+            Diagnostic::error(format!("no table has the heading `{}`", line.heading)).at(&line.heading_span);
+        let error = error.suggesting(&line.heading, &seen);
+        if error.hints.is_empty() {
+            error.with_hint("write it as it stands in the table's header")
+        } else {
+            error
+        }
+    };
+    missing.into_iter().map(error).collect::<Diagnostics>().take_errors()
 }

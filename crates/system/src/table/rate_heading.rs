@@ -171,7 +171,8 @@ pub(super) fn parse(heading: &str) -> Option<RateHeading> {
             _ => found.doubt = Some(Doubt::Word(word.to_owned())),
         }
     }
-    if !is_unit_clear {
+    // An `MTTFd` is more often in years than in hours.
+    if !is_unit_clear || (is_time && is_other && units.is_empty()) {
         (found.unit, found.doubt) = (None, Some(Doubt::Unit));
     } else if is_time {
         found.unit.get_or_insert(Unit::Time(1.into()));
@@ -216,7 +217,7 @@ mod tests {
     fn what_may_be_another_rate_or_unit_is_doubted() {
         let doubt = |heading| parse(heading).expect(heading).doubt;
         for heading in
-            ["λDU (FIT)", "Safe FIT", "MTTFd (years)", "Target MTBF", "FIT share", "Repair rate (1/h)"]
+            ["λDU (FIT)", "Safe FIT", "MTTFd (years)", "Target MTBF (h)", "FIT share", "Repair rate (1/h)"]
         {
             assert_eq!(doubt(heading), Some(Doubt::OtherRate), "{heading}");
         }

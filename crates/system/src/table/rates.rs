@@ -149,7 +149,11 @@ pub(super) fn choose(
         if !meaning.is_loose() {
             continue;
         }
-        let whose = if meaning.basis == Basis::Line { "all the parts of a row together" } else { "one part" };
+        let whose = match meaning.basis {
+            Basis::Line => "all the parts of a row together",
+            Basis::Mode => "one mode",
+            _ => "one part",
+        };
         let read = format!("`{}` is read as the failure rate of {whose}", heading.text);
         let doubted = |cause: String| {
             heading.warning(format!("{read}, {cause}")).with_hint(how_to_choose(RATE, &heading.text))
@@ -181,14 +185,16 @@ fn left_out(
     let (basis, is_loose) =
         (|index: usize| columns[index].meaning.basis, |index: usize| columns[index].meaning.is_loose());
     let (all, has_modes) = (0..columns.len(), header.column(Role::Mode).is_some());
+    let is_filled = |index: usize| lines.iter().any(|line| line.row.cell(columns[index].index()).is_some());
     let is_derived = |a: usize| {
         let is_source =
             |b: usize| numbers.is_product(a, b) || (has_modes && is_loose(a) && numbers.is_sum(a, b, lines));
         let is_factored =
             |b: usize| basis(a) == Basis::Base && squashed(&columns[b].heading.text).starts_with("λp");
-        let is_empty = numbers.rates[a].iter().all(Option::is_none) && is_loose(a) && a > 0;
-        columns[a].meaning.known < Known::Exactly
-            && (is_empty || all.clone().any(|b| b != a && (is_source(b) || is_factored(b))))
+        let is_empty = !is_filled(a) && all.clone().any(is_filled);
+        is_empty
+            || (columns[a].meaning.known < Known::Exactly
+                && all.clone().any(|b| b != a && is_filled(b) && (is_source(b) || is_factored(b))))
     };
     let mut kept: Vec<usize> = all.clone().filter(|&index| !is_derived(index)).collect();
     let first = kept.first().copied().unwrap_or(0);

@@ -19,6 +19,8 @@ use crate::given::Origin;
 use crate::schema::Spec;
 use crate::value::{Value, ValueKind};
 
+const TWO_RATES: &str =
+    "correct one, or rename the column that is not to be read; if one is a total, give the `quantity`";
 const AS_A_VOTE: &str = "write it like 3 or 3 of 4; a spreadsheet turns 3/4 into a date or a fraction";
 
 /// A column of values, with what is known of its names if it holds some.
@@ -138,11 +140,16 @@ fn fill<'a>(entry: &mut Entry<'a>, source: &mut Source<'_>, reader: &Reader<'_>,
     let parts = if is_mean_time(column) || column.meaning.is_loose() { 100 } else { 1 << 40 };
     match entry.filled(attribute) {
         None => entry.values.extend([Filled { attribute, value, cell }].into_iter().chain(out_of)),
-        Some(Filled { value: Value::Number(first), .. }) if matches!(&value, Value::Number(it) if is_near(first, it, parts)) => {}
+        Some(Filled { value: Value::Number(first), .. }) if matches!(&value, Value::Number(it) if is_near(first, it, parts)) =>
+            {}
         Some(first) if first.value == value => {}
         Some(Filled { cell: first, .. }) => doubts.push(
             cell.error(format!("`{}` contradicts `{}` in {}", cell.text, first.text, first.place()))
-                .with_hint("correct one, or rename the column that is not to be read; `[columns]` in an analysis file chooses one too")
+                .with_hint(if attribute.kind == ValueKind::Rate {
+                    TWO_RATES
+                } else {
+                    "correct one, or rename the column that is not to be read"
+                })
                 .of_kind("conflicting cells"),
         ),
     }

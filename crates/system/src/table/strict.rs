@@ -8,7 +8,6 @@ use super::heading::{RATE, Role};
 use super::sheet::{Row, Sheet};
 use crate::attributes::{GROUP, REQUIRED};
 use crate::hierarchy::Kind;
-use crate::names::folded;
 use crate::targets::Targets;
 
 fn requires_parts(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
@@ -33,7 +32,7 @@ fn requires_parts(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
 }
 
 /// Whether some part has two rates, or some rate no part, so that only its modes make sense of the table.
-fn needs_modes(rows: &[Row], header: &Header) -> bool {
+fn needs_modes(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
     let Some((rates, modes)) = header.column(RATE).zip(header.column(Role::Mode)) else { return false };
     let mut first_rates = FxHashMap::default();
     rows.iter().filter(|row| !row.is_comment()).any(|row| {
@@ -44,7 +43,7 @@ fn needs_modes(rows: &[Row], header: &Header) -> bool {
             .cell(header.part)
             .filter(|key| key.text.contains(|c: char| c.is_alphanumeric() || "*?".contains(c)))
         {
-            Some(key) => !first_rates.entry(folded(&key.text)).or_insert(rate).has_value_of(rate),
+            Some(key) => !first_rates.entry(model.identity(&key.text)).or_insert(rate).has_value_of(rate),
             None => row.cell(modes.index()).is_some(),
         }
     })
@@ -63,7 +62,7 @@ pub(super) fn leave_out_loose_columns(
         return;
     }
     let is_exact = |role| header.column(role).is_some_and(|it| !it.meaning.is_loose());
-    let reads_modes = is_exact(Role::Mode) || is_exact(Role::Ratio) || needs_modes(rows, header);
+    let reads_modes = is_exact(Role::Mode) || is_exact(Role::Ratio) || needs_modes(rows, header, model);
     let is_left_out = |column: &Column| match column.meaning.role {
         Role::Value(attribute) if *attribute == *GROUP => true,
         Role::Mode | Role::Ratio => !reads_modes,

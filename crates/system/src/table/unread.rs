@@ -4,7 +4,7 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 use rustc_hash::FxHashSet;
 
 use super::contents::Sample;
-use super::header::Header;
+use super::header::{Column, Header};
 use super::heading::{
     Heading, Meaning, RATE, RATE_HEADINGS, Role, besides_the_rate, how_to_choose, is_unsupported, part_rank,
     resembles, resembles_a_rate,
@@ -42,7 +42,10 @@ pub(super) fn report(
     diagnostics: &mut Diagnostics,
 ) -> Result<()> {
     let has = |role| header.column(role).is_some();
-    let mut others = Vec::new();
+    let is_filled = |column: &Column| {
+        sheet.rows[header.data.clone()].iter().any(|row| row.cell(column.index()).is_some())
+    };
+    let (has_rates, mut others) = (header.rates().any(is_filled), Vec::new());
     for cell in &header.unread {
         let (text, column) = (squashed(&cell.text), cell.column);
         if (text == "block" && sample.model.is_some()) || text.starts_with("originof") {
@@ -52,9 +55,7 @@ pub(super) fn report(
         if !has(RATE) && !is_understood && resembles_a_rate(&cell.text) {
             return Err(not_understood(cell).into());
         }
-        let is_line_number =
-            || sample.cells(column).zip(1..).all(|(cell, number)| cell.text == number.to_string());
-        let is_numeric = || sample.mostly(column, Cell::is_number) && !is_line_number();
+        let is_numeric = || sample.mostly(column, Cell::is_number) && !sample.numbers_lines(column);
         let is_whole = |cell: &Cell| cell.text.len() < 4 && cell.text.parse::<usize>().is_ok();
         let is_exact = cell.text.chars().all(|c| c.is_ascii_lowercase() || c == '_');
         let is_empty = sample.cells(column).next().is_none();
@@ -78,9 +79,13 @@ pub(super) fn report(
             like.map(|it| it.column.to_owned()).or(slip).filter(|_| !is_unsupported(&cell.text))
         {
             not_read("").with_hint(format!("did you mean `{name}`?"))
-        } else if !has(RATE) && !is_understood && is_numeric() {
-            not_read(", so the table gives no rates and the model's own still hold")
-                .with_hint(format!("if these are rates, {}", how_to_choose(RATE, &cell.text)))
+        } else if !has_rates && !is_understood && is_numeric() {
+            not_read(if sample.model.is_some() {
+                ", so the table gives no rates and the model's own still hold"
+            } else {
+                ", so the table gives no rates"
+            })
+            .with_hint(format!("if these are rates, {}", how_to_choose(RATE, &cell.text)))
         } else if sample.model.is_none()
             && !has(Role::Quantity)
             && is_numeric()
@@ -150,15 +155,15 @@ pub(super) fn missing(name: &str, sheets: &[Sheet], named: &[Heading]) -> Diagno
             .find(|cell| Meaning::of(&cell.text, named).is_some_and(|it| it.role == RATE || it.was_read()));
         let rate = row.cells.iter().find(|cell| rate_heading::parse(&cell.text).is_some());
         let part = row.cells.iter().find(|cell| part_rank(&cell.text).is_some());
-        let heads_numbers = !row.has_number()
-            && row.cells.len() > 1
-            && sheet.rows.get(index + 1).is_some_and(Row::has_number);
+        let below = sheet.rows[index + 1..].iter().take(SEARCHED_ROWS).take_while(|row| row.has_number());
+        let numbers = if row.has_number() || row.cells.len() < 2 { 0 } else { below.count() };
+        let heads_numbers = numbers > 0;
         let merit = (
             heads_numbers && (value.or(rate).is_some()),
             row.cells.len() > 1 && value.is_some(),
-            heads_numbers,
-            part.is_some(),
-            row.cells.len(),
+            numbers,
+            // A title block stands above the table.
+            if heads_numbers { index } else { usize::from(part.is_some()) },
         );
         if (heads_numbers || value.or(part).is_some()) && best.as_ref().is_none_or(|(best, ..)| merit > *best)
         {

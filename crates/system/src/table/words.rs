@@ -1,5 +1,7 @@
 //! Cells that hold a name, or yes or no.
 
+use std::collections::BTreeSet;
+
 use depm_source::{Diagnostics, Result};
 
 use super::rate_heading::is_among;
@@ -12,8 +14,7 @@ use crate::value::Value;
 const YES: &str = "yes y x true 1 ja j oui si sí wahr vrai ✓ ✔ ☑ ignore ignored exclude excluded dnp";
 const NO: &str = "no n false 0 nein non falsch faux ☐";
 /// No group is called so.
-const NO_NAME: &str =
-    "no false nein non falsch faux nil nocc noccf nogroup independent notapplicable keine ☐";
+const NO_NAME: &str = "no false nein non falsch faux nil nocc noccf nocommoncause notcommon nogroup independent notapplicable keine ☐";
 
 /// The value of a group or of `same_as` that takes away what the model or a weaker row gave.
 pub(super) static NONE: Value = Value::Name(String::new());
@@ -23,7 +24,7 @@ pub(super) struct Names {
     attribute: &'static Spec,
     /// All of its cells are yes or no, so that `N` is no name either.
     is_flags: bool,
-    has_warned: bool,
+    doubted: BTreeSet<String>,
 }
 
 fn word(cell: &Cell) -> String {
@@ -37,7 +38,7 @@ impl Names {
         Self {
             attribute,
             is_flags: words.all(|it| is_among(&it, YES) || is_among(&it, NO)),
-            has_warned: false,
+            doubted: BTreeSet::new(),
         }
     }
 
@@ -56,14 +57,16 @@ impl Names {
                 return Ok(Some(NONE.clone()));
             }
             let is_doubtful =
-                is_among(&word, "yes true ja oui wahr vrai") || (self.is_flags && word != "1") || word == "0";
-            if is_doubtful && !std::mem::replace(&mut self.has_warned, true) {
+                is_among(&word, "yes true ja oui wahr vrai 0 n") || (self.is_flags && word != "1");
+            if is_doubtful && self.doubted.insert(word) {
                 let cause = format!(
                     "`{name}` is read as a name, so all the parts that have it under {} belong together",
                     attribute.column
                 );
                 doubts.push(
-                    cell.warning(cause).with_hint("give each group a name, and leave the other cells blank"),
+                    cell.warning(cause)
+                        .with_hint("give each group a name, and leave the other cells blank")
+                        .of_kind("flag for a name"),
                 );
             }
         }

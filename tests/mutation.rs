@@ -27,7 +27,17 @@ const WORDS: [&str; 36] = [
     "MTBF", "\u{FEFF}",
 ];
 
-const TABLES: [&str; 3] = [
+const TABLES_ALONE: [&str; 3] = [
+    "part,quantity,fit,group,required,same_as,ignore\nside,2,,,1oo2,,\nside.cpu,1,10,,,,no\nside[2].cpu,,20,,,,\na,1,5,g,1 of 2,,\nb,1,5,g,,,\nc,,5,,,d,\nd,,5,,,,\ne,0,1,,,,x\n*,,1,,,,\n",
+    "Prediction\nRef Des,Qty,Failure rate (FIT),,Required\n,,Unit,Total,\nPower\n\"C1, C2\",2,1,2,1\nR1-R3,3,2,6,\n3.3 V regulator,1,4,4,\nTotal power,,,12,\n",
+    "Item;Part;Failure mode;Ratio (%);MTBF (h)\n1;pump;leak;30;1000\n;;stuck;70;\n2;valve;open;100;2,5e3\n;;;;714\n",
+];
+
+const TABLES: [&str; 7] = [
+    "part,fit,group,required,same_as,ignore,quantity\nmotor,1,,1 of 2,,,2\n\"sa1, sa2\",,sensors,1oo2,,no,2\nsa2.baro,,,,sa1.baro,,\nCpu,,,,,x,\n",
+    "LRU,Qty,Failure mode,Mode ratio,Base FIT,Total FIT\nImu,2,stuck,70%,10,14\n,,drift,30%,,6\nBaro,2,dead,1,5,10\nTotal,,,,,30\n",
+    "Part,Class,,Component,FIT\nImu,a,,Baro,1\nBaro,b,,Imu,2\n,,,,\nPart,MTBF (h)\nmotor,1000\n",
+    "Name,Demo,MTBF,5000\nItem,Description,Failure rate (FPMH),\n,,Unit,Total\n1,sa1,3,3\n2,sa1.imu,1,1\n3,sa1.baro,2,2\n",
     "Title\npart,failure rate (1/h),frequency [kHz],class,common_cause_group,beta,required\n*,1e-7,,,,,\nImu,\"1,234.5 FIT\",1,a,g,5%,\nout,,,,,,2\n",
     "sep=;\r\nPart;MTBF;Rate;Unit\r\n;years;;\r\n\"\"\"Régulateur A\"\"\";1.000,5;;\r\nsa?.*;;2,5 × 10⁻⁶;1/h\r\nmotor[1];3;;\r\n",
     "part\tfit\nmotor\tMTBF 5 000 h\nsa1.imu\t12 per million hours\n",
@@ -133,8 +143,9 @@ fn outcome<T>(step: impl FnOnce(&mut Diagnostics) -> Result<T>) -> Option<T> {
 }
 
 fn assert_sound(system: &System) {
-    let paths: BTreeSet<&str> = system.graph.node_weights().map(|node| node.path()).collect();
-    assert_eq!(paths.len(), system.graph.node_count());
+    let drawn =
+        || system.parts().map(|(_, part)| &part.path).chain(system.ports().map(|(_, port)| &port.path));
+    assert_eq!(drawn().collect::<BTreeSet<_>>().len(), drawn().count());
     assert!(system.votes().all(|(_, required, channels)| (1..=channels).contains(&required)));
     for (_, part) in system.parts() {
         assert!(part.values.get(&FAILURE_RATE).is_none_or(|rate| *rate >= 0));
@@ -171,10 +182,10 @@ proptest! {
     }
 
     #[test]
-    fn tables(seed in 0..TABLES.len() + 2, entry: Index, edits in edits()) {
+    fn tables(seed in 0..TABLES.len() + 4, entry: Index, edits in edits()) {
         let content = match TABLES.get(seed) {
             Some(text) => mutated(text.as_bytes(), &edits),
-            None => mutated_file(&data(["rates.xlsx", "rates.ods"][seed - TABLES.len()]), entry, &edits),
+            None => mutated_file(&data(["rates.xlsx", "rates.ods", "formats.xlsx", "formats.ods"][seed - TABLES.len()]), entry, &edits),
         };
         let folder = scratch(&[]);
         std::fs::write(folder.path().join("table"), content).unwrap();
@@ -198,6 +209,16 @@ proptest! {
             prop_assert!(system.groups().iter().all(|group| (1..=group.members.len()).contains(&group.required)));
             prop_assert!(system.flows().unwrap().iter().all(|flow| flow.from != flow.to));
             prop_assert!(!system.remarks(&system.failures).has_errors());
+        }
+    }
+
+    #[test]
+    fn tables_alone(seed: Index, edits in edits()) {
+        let folder = scratch(&[]);
+        let path = folder.path().join("table.csv");
+        std::fs::write(&path, mutated(seed.get(&TABLES_ALONE).as_bytes(), &edits)).unwrap();
+        if let Some(design) = outcome(|warnings| Model::open(&path, &Options::default(), warnings)).as_ref().and_then(Model::design) {
+            assert_sound(&design.system);
         }
     }
 

@@ -1,5 +1,11 @@
 //! The parts table, as spreadsheets and people write it.
 
+mod alone;
+mod columns;
+mod layouts;
+mod reading;
+mod workbooks;
+
 use depm_num::exact_text;
 use depm_source::Diagnostics;
 use depm_system::attributes::{FAILURE_RATE, FREQUENCY};

@@ -87,8 +87,14 @@ impl<'a> Sample<'a> {
     }
 
     fn tally(&self, column: usize, titles: &[Title]) -> Tally {
+        let values: Vec<usize> =
+            titles.iter().filter(|it| it.is_value()).map(|it| it.cell.column).take(SAMPLED_COLUMNS).collect();
+        let is_valued = |row: &Row| values.iter().any(|&column| row.cell(column).is_some());
+        let has_any = self.rows.iter().any(is_valued);
+        let has_value =
+            |row: &&Row| !row.is_comment() && if has_any { is_valued(row) } else { row.cells.len() > 1 };
         let cells = || {
-            let full = self.rows.iter().filter(|row| row.cells.len() > 1).filter_map(|row| row.cell(column));
+            let full = self.rows.iter().filter(has_value).filter_map(|row| row.cell(column));
             full.filter(|cell| !cell.is_blank() && keys::total(&cell.text) != Total::Yes)
         };
         let names: Vec<&str> =
@@ -108,7 +114,9 @@ impl<'a> Sample<'a> {
         let Some(rates) = titles.iter().find(|title| title.role() == Some(RATE)) else { return false };
         let mut seen = FxHashMap::default();
         let mut pairs = self.rows.iter().filter_map(|row| row.cell(column).zip(row.cell(rates.cell.column)));
-        pairs.any(|(key, rate)| !seen.entry(&key.text).or_insert(rate).has_value_of(rate))
+        pairs.any(|(key, rate)| {
+            rate.starts_with_value() && !seen.entry(&key.text).or_insert(rate).has_value_of(rate)
+        })
     }
 
     /// The column of parts among `titles`. One to their left that has no heading counts too.
@@ -180,6 +188,11 @@ impl<'a> Sample<'a> {
             ),
         }
         Some(best.column)
+    }
+
+    pub(super) fn repeats(&self, column: usize) -> bool {
+        let mut seen = FxHashSet::default();
+        self.cells(column).any(|cell| !seen.insert(&cell.text))
     }
 
     /// Whether two columns of names speak of different parts in some row.

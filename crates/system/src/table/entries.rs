@@ -39,20 +39,22 @@ impl Reading<'_> {
                 diagnostics.push(Diagnostic::note(message).of_kind("sheet not read"));
             }
             unread::report_unheaded(sheet, &headers, diagnostics);
-            // Release 0.1 skipped what stands above the first header that it knew.
-            let first_known =
-                headers.iter().find(|header| header.was_header).map_or(usize::MAX, |it| it.rows.start);
-            for header in headers.extract_if(.., |header| was_accepted && header.rows.start < first_known) {
-                let Some(cell) = header.values().next().map(|column| &column.heading) else { continue };
-                let cause = format!(
-                    "the table with `{}` is not read: with --parts, another table with plainer headings goes first",
-                    cell.text
-                );
-                let fix = "head its columns `part` and `failure rate` with a unit, or give the file in an analysis file";
-                diagnostics.push(cell.warning(cause).with_hint(fix).of_kind("table not read"));
+            if let Some(model) = self.model.filter(|_| was_accepted) {
+                strict::leave_out_loose_tables(sheet, &mut headers, model, diagnostics);
             }
             for header in headers {
-                entries.extend(self.table(sheet, header, diagnostics)?);
+                let further = self.table(sheet, header, diagnostics)?;
+                if let Some(key) =
+                    further.first().map(Entry::key).filter(|_| self.model.is_none() && !entries.is_empty())
+                {
+                    let warning = key.warning(format!(
+                        "`{}` starts another table, whose parts are added to the system",
+                        key.text
+                    ));
+                    let fix = "if one table only sums up another, hide its sheet or delete it";
+                    diagnostics.push(warning.with_hint(fix).of_kind("further table"));
+                }
+                entries.extend(further);
             }
         }
         Ok(entries)
@@ -69,14 +71,18 @@ impl Reading<'_> {
         if let Some(model) = self.model.filter(|_| self.is_strict) {
             strict::leave_out_loose_columns(sheet, &mut header, model, diagnostics);
         }
+        rates::choose(sheet, &mut header, self.model, self.is_strict, diagnostics)?;
         let lines = lines::read(sheet, &header, self.model, diagnostics)?;
-        rates::choose(sheet, &mut header, &lines, self.is_strict, diagnostics)?;
         let sample = Sample::new(&sheet.rows[header.data.clone()], self.model);
         unread::report(sheet, &header, &sample, self.is_strict, diagnostics)?;
         let mut entries = rows::read(sheet, &header, lines, self.model.is_none(), diagnostics)?;
         if let Some((rates, _)) = header.column(RATE).zip(header.column(Role::Mode)) {
             modes::add_up(&mut entries, rates.meaning.basis, self.model, diagnostics);
         }
-        Ok(totals::leave_out(entries, header.part, self.model.is_none(), diagnostics))
+        let entries = totals::leave_out(entries, &header, self.model.is_none(), diagnostics);
+        if self.model.is_none() {
+            totals::doubt_unnamed(&entries, diagnostics);
+        }
+        Ok(entries)
     }
 }

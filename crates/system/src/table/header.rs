@@ -88,6 +88,7 @@ fn meaning_in_place(title: &Title, titles: &[Title], sample: &Sample<'_>) -> Opt
         Role::Units if text == "units" && sample.mostly(column, Cell::is_number) => {
             Some(Meaning::loose(Role::Quantity, usize::MAX))
         }
+        Role::Mode if meaning.is_loose() && is_numeric() => None,
         Role::Ratio if !has(Role::Mode) || (meaning.is_loose() && !is_numeric()) => None,
         role if role == RATE
             && meaning.is_loose()

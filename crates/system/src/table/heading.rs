@@ -51,13 +51,13 @@ const FURTHER: [(Role, &str); 7] = [
         Role::Quantity,
         "quantity qty qnty qte qté quantité count partcount multiplicity numberofunits noofunits numberofparts \
         noofparts numberofitems noofitems numberinstalled installed instances pcs pieces totalquantity totalqty \
-        quantityn qtyn anzahl menge stückzahl cantidad",
+        quantityn qtyn anzahl menge stückzahl cantidad anz counted",
     ),
     (
         Role::Mode,
         "failuremode failuremodes potentialfailuremode potentialfailuremodes componentfailuremode faultmode failmode \
         failuremodedescription failuremodename modeoffailure failuretype ausfallart fehlerart fehlermodus \
-        modededéfaillance mode modes fm",
+        modededéfaillance mode modes fm fault failure",
     ),
     (
         Role::Ratio,
@@ -80,6 +80,10 @@ const FURTHER: [(Role, &str); 7] = [
     (Role::Value(&SAME_AS.spec), "sameas samepartas sameitemas aliasof"),
     (Role::Value(&IGNORE.spec), "ignore ignored exclude excluded omit skip leaveout dnp donotpopulate"),
 ];
+
+/// How other headings of a quantity start.
+const COUNTS: [&str; 7] =
+    ["qty", "quantity", "numberofcomponents", "noofcomponents", "numberofdevices", "#ofparts", "#ofunits"];
 
 /// What would change a result, and is not read.
 const UNSUPPORTED: &str = "active activeunits standby spares coverage diagnosticcoverage dc dutycycle duty \
@@ -205,11 +209,23 @@ impl Meaning {
         let usual = |role, unit| Self { known: Known::Usually, unit, ..Self::loose(role, 0) };
         let bare = text.trim_end_matches("in%").trim_matches(['%', '?']);
         let further = || {
+            let has = |words: &[&str]| words.iter().any(|word| bare.contains(word));
+            let is_listed = |text| FURTHER.iter().any(|(_, headings)| is_among(text, headings));
             let bare = match bare {
                 "" if text == "%" => "percent",
                 "failuremode" | "mode" | "fm" | "failurerate" if text.contains('%') => "moderatio",
-                _ if ["qtyper", "quantityper", "qty/", "quantity/"].iter().any(|it| bare.starts_with(it)) => {
-                    "qty"
+                _ if is_listed(bare) || rate_heading::parse(heading).is_some() => bare,
+                _ if has(&["mode"])
+                    && has(&["ratio", "distribution", "fraction", "share", "percent"])
+                    && !has(&["operation", "duration"]) =>
+                {
+                    "moderatio"
+                }
+                _ if bare.ends_with("failuremode") || bare.ends_with("failuremodes") => "fm",
+                _ if COUNTS.iter().any(|it| bare.starts_with(it))
+                    && !has(&["req", "need", "spare", "min", "max", "stock", "order", "active", "fail"]) =>
+                {
+                    "counted"
                 }
                 _ => bare,
             };

@@ -18,10 +18,23 @@ pub(super) enum Total {
     Yes,
 }
 
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split([' ', '-', '_', ':', '(', ')', '[', ']', ',', '=']).filter(|it| !it.is_empty())
+}
+
+/// Whether a mode such as `All` or `Total` stands for all the modes, as `Total loss` does not.
+pub(super) fn is_all_modes(text: &str) -> bool {
+    words(&folded(text))
+        .all(|word| is_among(word, TOTALS) || is_among(word, "all modes grand sub overall system fit rate"))
+}
+
 pub(super) fn total(text: &str) -> Total {
     let text = folded(text);
-    let words: Vec<&str> =
-        text.split([' ', '-', '_', ':', '(', ')', '[', ']', ',', '=']).filter(|it| !it.is_empty()).collect();
+    let stems = ["tot", "sum", "gesamt", "σ", "∑", "system", "overall", "rate", "fit", "mt"];
+    if !stems.iter().any(|stem| text.contains(stem)) {
+        return Total::No;
+    }
+    let words: Vec<&str> = words(&text).collect();
     let is_total = |word: &&str| is_among(word, TOTALS);
     let is_general =
         !words.is_empty() && words.iter().all(|word| is_total(word) || is_among(word, BESIDE_TOTALS));
@@ -54,8 +67,12 @@ fn range(text: &str) -> Option<Vec<String>> {
         let (first, last) = text.split_once(dash)?;
         let ((stem, from), (again, to)) = (numbered(first.trim())?, numbered(last.trim())?);
         let (width, from, to): (usize, usize, usize) = (from.len(), from.parse().ok()?, to.parse().ok()?);
-        let is_range =
-            !stem.is_empty() && (again.is_empty() || again == stem) && from < to && to - from < LONGEST_LIST;
+        let is_range = !stem.is_empty()
+            && (again.is_empty()
+                || again == stem
+                || stem.strip_suffix(again).is_some_and(|it| it.ends_with('.')))
+            && from < to
+            && to - from < LONGEST_LIST;
         is_range.then(|| (from..=to).map(|number| format!("{stem}{number:0width$}")).collect())
     })
 }

@@ -25,10 +25,11 @@ struct Finder<'a> {
 pub(super) fn tables(sheet: &Sheet, model: Option<&Targets<'_>>, named: &[Heading]) -> Result<Vec<Header>> {
     let finder = Finder { sheet, model, named };
     let (mut done, mut current) = (Vec::new(), Vec::<Header>::new());
-    let (mut index, mut trials) = (0, 0);
+    let (mut index, mut trials, mut has_plain) = (0, 0, false);
     while let Some(row) = sheet.rows.get(index).filter(|_| index < SEARCHED_ROWS || !current.is_empty()) {
         let mut found = Vec::new();
-        if current.is_empty() || finder.may_start_another(row, &current) {
+        let is_first_plain = !has_plain && index < SEARCHED_ROWS && is_plain_header(row);
+        if current.is_empty() || is_first_plain || finder.may_start_another(row, &current) {
             trials += 1;
             TABLE_HEADERS.check(trials, || row.cells[0].span.clone())?;
             found = finder.headers_at(index, !current.is_empty());
@@ -39,11 +40,18 @@ pub(super) fn tables(sheet: &Sheet, model: Option<&Targets<'_>>, named: &[Headin
             continue;
         };
         index = first.data.start;
+        has_plain |= found.iter().any(|header| header.was_header);
         let above = std::mem::replace(&mut current, found);
         done.extend(above.into_iter().filter(|header| !finder.is_title_block(header)));
     }
     done.extend(current);
     Ok(done)
+}
+
+/// Such a row is a header even if it has numbers in it.
+fn is_plain_header(row: &Row) -> bool {
+    row.cells.iter().any(|cell| part_rank(&cell.text).is_some())
+        && Titles::of(row, &[]).all.iter().any(Title::was_read)
 }
 
 /// How well a sheet's first rows make a header, for telling the separator of a text.
@@ -182,15 +190,23 @@ fn split<'a>(titles: &'a [Title], sample: &Sample<'_>, doubts: &mut Diagnostics)
         };
         let gap = (before + 1..=right).rfind(follows_gap);
         let has_own_values = titles[left..right].iter().any(Title::is_value);
-        let may_head_parts = possible_part_rank(&second.text).is_some() && second.text != "block";
+        let has_rates = |titles: &[Title]| titles.iter().any(|title| title.role() == Some(RATE));
+        let has_two_rates = has_rates(&titles[left..right]) && has_rates(&titles[right..]);
+        // A column such as `Subsystem` or `Spare for` names other parts too, and repeats them.
+        let is_list =
+            !sample.repeats(second.column) && (gap.is_some() || !second.text.eq_ignore_ascii_case("block"));
+        let signs = [
+            gap.is_some(),
+            is_headed(&titles[right]),
+            has_two_rates,
+            is_list && (gap.is_some() || has_own_values),
+        ];
+        let is_apart = (gap.is_some() || has_two_rates || is_headed(&titles[left]))
+            && signs.iter().filter(|&&sign| sign).count() >= 2;
         let names_others = sample.names_parts(second.column) && sample.disagree(first.column, second.column);
         let is_another = (has_own_values && first.text.eq_ignore_ascii_case(&second.text))
             || match sample.model {
-                Some(_) => {
-                    names_others
-                        && sample.names_parts(first.column)
-                        && (gap.is_some() || (has_own_values && may_head_parts))
-                }
+                Some(_) => names_others && sample.names_parts(first.column) && is_apart,
                 None => names_others && gap.is_some() && has_own_values,
             };
         if is_another {

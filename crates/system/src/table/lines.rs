@@ -2,6 +2,7 @@
 
 use depm_source::{Diagnostics, Result};
 
+use super::cells::check_usable;
 use super::header::{Column, Header};
 use super::heading::{Role, part_rank};
 use super::keys::{self, Total};
@@ -71,10 +72,7 @@ fn line<'a>(
     let value = header.values().filter_map(|column| row.cell(column.index())).find(|cell| !cell.is_rule());
     // A row for `All` of a part's modes has its whole rate.
     let (named_mode, ratio) = (cell(Role::Mode), cell(Role::Ratio));
-    let is_for_all = |mode: &&Cell| {
-        ["all", "all modes", "total", "subtotal", "sum"].iter().any(|it| mode.text.eq_ignore_ascii_case(it))
-    };
-    let mode = named_mode.filter(|mode| !is_for_all(mode));
+    let mode = named_mode.filter(|mode| !keys::is_all_modes(&mode.text));
     let is_ditto = |key: &&Cell| {
         named_mode.is_some() && (key.is_rule() || ["\"", "''", "〃", "”"].contains(&key.text.as_str()))
     };
@@ -87,6 +85,9 @@ fn line<'a>(
     let new = |key, kind| Ok(Some(Line { row, key, mode, kind }));
     match (row.cell(header.part).filter(|key| !is_ditto(key)), value) {
         (Some(key), None) if key.is_rule() || key.text.starts_with('#') => Ok(None),
+        (Some(key), Some(_)) if key.is_unusable() => {
+            check_usable(key, "type the name of the part as text").map(|()| None)
+        }
         (Some(key), _) if model.is_some_and(|model| model.knows(&key.text)) => new(key, LineKind::Part),
         (Some(key), Some(value))
             if part_rank(&key.text).is_some()
@@ -107,11 +108,9 @@ fn line<'a>(
             _ => new(key, LineKind::PartOrTotal),
         },
         (None, _) => match (above, mode, value) {
-            (Some(above), Some(mode), _) if keys::total(&mode.text) != Total::Yes => {
-                new(above.key, above.kind)
-            }
+            (Some(above), Some(_), _) => new(above.key, above.kind),
             (_, None, None) if ratio.is_none() || above.is_none() => Ok(None),
-            _ => match (says_total().or(mode.filter(|_| above.is_some())), value.or(ratio)) {
+            _ => match (says_total().or(named_mode.filter(|_| mode.is_none())), value.or(ratio)) {
                 (Some(word), _) => new(word, LineKind::Total),
                 (None, Some(value)) => new(value, LineKind::Unnamed),
                 (None, None) => Ok(None),

@@ -14,7 +14,7 @@ const SOURCES: &str = "mil hdbk sn iec iso sr tr fides telcordia bellcore siemen
 const PLAIN: &str = "predicted estimated calculated assumed specified nominal typical mean average handbook \
     datasheet data sheet vendor supplier manufacturer field observed measured demonstrated generic g raw \
     adjusted derated effective final actual operating operational constant random hardware hw permanent \
-    value prediction annual in of the from °c c cl ucl confidence";
+    value prediction est calc pred avg spec annual in of the from °c c cl ucl confidence";
 const BASE: &str = "base basic b ref reference basis";
 const OF_PART: &str = "part p component item device unit piece each ea single individual";
 const OF_LINE: &str = "total tot sum line extended ext subtotal combined gesamt qty quantity";
@@ -23,11 +23,11 @@ const OF_MODE: &str = "mode modal fm m";
 const OTHER: &str = "safe dangerous detected undetected undetectable detectable s d sd su dd du ne spf rf mpf lf \
     residual latent perceived covered uncovered critical safety violating point dormant standby storage non \
     transient soft seu sel ser repair restoration demand spurious ccf common target goal budget allocated \
-    allocation required requirement limit allowed max maximum min minimum upper lower margin old previous \
+    allocation required requirement limit allowed margin old previous \
     system cumulative share contribution fraction ratio distribution percent % factor multiplier delta";
 /// With one of these left over, the unit is not what it seems.
 const SCALING: &str = "per pro x k mio million millions thousand thousands tsd billion billions cycle cycles km \
-    miles demands operations landings flights min minutes log";
+    miles demands operations landings flights minutes log";
 
 /// What a rate is the rate of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,7 +58,7 @@ pub(super) struct RateHeading {
 }
 
 pub(super) fn is_among(word: &str, list: &str) -> bool {
-    list.split_ascii_whitespace().any(|known| known == word)
+    list.contains(word) && list.split_ascii_whitespace().any(|known| known == word)
 }
 
 /// Each [`squashed`]. `BaseFIT`, `λp` and `MTTFd` are two words each.
@@ -140,16 +140,22 @@ pub(super) fn parse(heading: &str) -> Option<RateHeading> {
             .strip_prefix('/')
             .filter(|it| is_among(it, OF_PART) || is_among(it, OF_MODE))
             .unwrap_or(word);
+        // As of a handbook: `GJB299`.
+        let is_name = word.bytes().take(3).all(|it| it.is_ascii_lowercase()) && !word.starts_with("per");
         let is_condition = || {
             beside(index.checked_sub(1), SOURCES)
                 || beside(Some(index + 1), "°c c")
                 || word.ends_with('c')
+                || word.starts_with("217")
                 || (word.ends_with('%') && has_confidence)
                 || is_among(word.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default(), SOURCES)
                 || word.parse().is_ok_and(|year: u32| (1950..2100).contains(&year))
         };
         match word {
             "per" if beside(Some(index + 1), OF_PART) || beside(Some(index + 1), "mode failure") => {}
+            "per"
+                if beside(Some(index + 1), SOURCES)
+                    || beside(Some(index + 1), "datasheet data handbook vendor supplier") => {}
             "x" if words.iter().any(|it| is_among(it, "qty quantity")) => {}
             "m" if is_time || index == 0 || words[index - 1] != " " || rates.is_empty() => {
                 is_unit_clear = false
@@ -163,7 +169,8 @@ pub(super) fn parse(heading: &str) -> Option<RateHeading> {
             }
             _ if word == " "
                 || [PLAIN, SOURCES, VAGUE, OF_PART, BASE].iter().any(|list| is_among(word, list)) => {}
-            _ if word.contains(|c: char| c.is_ascii_digit()) => is_unit_clear &= is_condition(),
+            _ if word.contains(|c: char| c.is_ascii_digit()) && is_condition() => {}
+            _ if word.contains(|c: char| c.is_ascii_digit()) && !is_name => is_unit_clear = false,
             _ if is_among(word, SCALING) || word.contains('/') => is_unit_clear = false,
             _ if is_vague => return None,
             // After a mean time, an unknown word may be its unit.

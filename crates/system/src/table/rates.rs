@@ -5,11 +5,12 @@ use depm_source::{Diagnostics, Result};
 use super::cells::Reader;
 use super::header::{Column, Header};
 use super::heading::{Known, RATE, Role, how_to_choose};
-use super::lines::{Line, LineKind};
+use super::lines::{self, Line, LineKind};
 use super::rate_heading::{self, Basis, Doubt};
 use super::sheet::{Cell, Sheet};
 use super::unit::{Unit, squashed};
 use crate::attributes::FAILURE_RATE;
+use crate::targets::Targets;
 use crate::value::Value;
 
 const MOST_COMPARED: usize = 12;
@@ -111,17 +112,19 @@ impl Numbers {
 pub(super) fn choose(
     sheet: &Sheet,
     header: &mut Header,
-    lines: &[Line<'_>],
+    model: Option<&Targets<'_>>,
     is_strict: bool,
     diagnostics: &mut Diagnostics,
 ) -> Result<()> {
     if header.rates().nth(1).is_some() {
-        let lines: Vec<&Line<'_>> = lines.iter().filter(|line| line.kind == LineKind::Part).collect();
+        let all = lines::read(sheet, header, model, &mut Diagnostics::new())?;
+        let lines: Vec<&Line<'_>> = all.iter().filter(|line| line.kind == LineKind::Part).collect();
         let (unread, doubted) = left_out(sheet, header, &lines, is_strict, diagnostics)?;
         header.take(|column| doubted.contains(&column.index()));
         let taken = header.take(|column| unread.contains(&column.index()));
         header.unread.extend(taken.into_iter().map(|column| column.heading));
     }
+    let rows = &sheet.rows[header.data.clone()];
     let has_units = header.column(Role::Units).is_some();
     let is_factor = |cell: &&Cell| {
         let text = squashed(&cell.text);
@@ -132,8 +135,7 @@ pub(super) fn choose(
     let factor = header.unread.iter().find(is_factor).map(|cell| cell.text.clone());
     for Column { heading, meaning } in header.columns.iter_mut().filter(|it| it.meaning.role == RATE) {
         let parsed = || rate_heading::parse(&heading.text);
-        let first =
-            || lines.iter().filter_map(|line| line.row.cell(heading.column)).find(|cell| cell.is_number());
+        let first = || rows.iter().filter_map(|row| row.cell(heading.column)).find(|cell| cell.is_number());
         if meaning.known == Known::Named
             && meaning.unit.is_none()
             && !has_units

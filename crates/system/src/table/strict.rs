@@ -1,13 +1,16 @@
 //! A table that `--parts` accepted in release 0.1 keeps its result, whatever columns were skipped in it.
 
+use std::collections::BTreeSet;
+
 use depm_source::Diagnostics;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::header::{Column, Header};
 use super::heading::{RATE, Role};
+use super::keys;
 use super::sheet::{Row, Sheet};
 use crate::attributes::{GROUP, REQUIRED};
-use crate::hierarchy::Kind;
+use crate::hierarchy::{Kind, Scope};
 use crate::targets::Targets;
 
 fn requires_parts(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
@@ -44,7 +47,9 @@ fn needs_modes(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
             .filter(|key| key.text.contains(|c: char| c.is_alphanumeric() || "*?".contains(c)))
         {
             Some(key) => !first_rates.entry(model.identity(&key.text)).or_insert(rate).has_value_of(rate),
-            None => row.cell(modes.index()).is_some(),
+            None => row
+                .cell(modes.index())
+                .is_some_and(|mode| !mode.is_blank() && !keys::is_all_modes(&mode.text)),
         }
     })
 }
@@ -76,5 +81,44 @@ pub(super) fn leave_out_loose_columns(
         };
         let note = heading.note(format!("the column `{}` is not read: {cause}", heading.text));
         diagnostics.push(note.of_kind("column with a loose heading"));
+    }
+}
+
+/// Takes out the tables that were skipped: those on a sheet with no plain header, and a summary above the first.
+pub(super) fn leave_out_loose_tables(
+    sheet: &Sheet,
+    headers: &mut Vec<Header>,
+    model: &Targets<'_>,
+    diagnostics: &mut Diagnostics,
+) {
+    let first_known = headers.iter().position(|header| header.was_header);
+    if first_known == Some(0) {
+        return;
+    }
+    let named = |header: &Header| {
+        let keys = sheet.rows[header.data.clone()].iter().filter_map(|row| row.cell(header.part));
+        let distinct: BTreeSet<&str> = keys.map(|key| key.text.as_str()).collect();
+        distinct
+            .into_iter()
+            .filter_map(|key| model.named(key))
+            .flat_map(|it| it.scopes.to_vec())
+            .collect::<Vec<Scope>>()
+    };
+    let (loose, known) = headers.split_at(first_known.unwrap_or(headers.len()));
+    let below: FxHashSet<Scope> = known.iter().flat_map(named).collect();
+    let is_summary =
+        |scope: &Scope| below.contains(scope) || model.hierarchy()[*scope].kind == Kind::Composite;
+    let skipped: Vec<bool> =
+        loose.iter().map(|header| known.is_empty() || named(header).iter().any(is_summary)).collect();
+    let mut skipped = skipped.into_iter();
+    for header in headers.extract_if(.., |_| skipped.next() == Some(true)) {
+        let Some(cell) = header.values().next().map(|column| &column.heading) else { continue };
+        let cause = format!(
+            "the table with `{}` is not read: with --parts, another with plainer headings goes first",
+            cell.text
+        );
+        let fix =
+            "head its columns `part` and `failure rate` with a unit, or give the file in an analysis file";
+        diagnostics.push(cell.warning(cause).with_hint(fix).of_kind("table not read"));
     }
 }

@@ -1,9 +1,16 @@
 //! Leaving out the rows that add up others.
 
+use std::collections::BTreeSet;
+use std::iter::successors;
+
 use depm_source::Diagnostics;
 
 use super::entry::Entry;
+use super::header::Header;
 use super::lines::LineKind;
+use super::unit::squashed;
+
+const LONGEST_SECTION: usize = 500;
 
 /// The rates of some rows added up, as they stand and times their quantities.
 #[derive(Clone, Copy, Default)]
@@ -48,10 +55,10 @@ fn sums<'a, 'b: 'a>(entries: impl Iterator<Item = &'a Entry<'b>>) -> Vec<[Sum; 3
     sums.collect()
 }
 
-/// What is left names parts. `part` is the column of their names.
+/// What is left names parts.
 pub(super) fn leave_out<'a>(
     entries: Vec<Entry<'a>>,
-    part: usize,
+    header: &Header,
     is_alone: bool,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Entry<'a>> {
@@ -59,16 +66,21 @@ pub(super) fn leave_out<'a>(
         return entries;
     }
     let (above, below, count) = (sums(entries.iter()), sums(entries.iter().rev()), entries.len());
-    let mut parts: Vec<Entry<'a>> = Vec::new();
+    let is_about_failures = |text: &str| {
+        ["fail", "fault", "mode", "cause", "effect", "fehler", "ausfall"].iter().any(|it| text.contains(it))
+    };
+    let about_failures: BTreeSet<usize> = header
+        .unread
+        .iter()
+        .filter(|it| is_about_failures(&squashed(&it.text)))
+        .map(|it| it.column)
+        .collect();
+    let mut parts = Vec::new();
     for (index, entry) in entries.into_iter().enumerate() {
         let (key, row) = (entry.key(), entry.line.row);
         let is_sum_above = |least_rows| above[index].iter().any(|sum| sum.is(&entry, least_rows));
-        let has_words_like_above = || {
-            let mut words = row
-                .cells
-                .iter()
-                .filter(|cell| !cell.starts_with_value() && cell.column > part && cell.column != key.column);
-            words.any(|cell| parts.last().is_some_and(|last| last.line.row.cell(cell.column).is_some()))
+        let may_name_mode = || {
+            row.cells.iter().any(|cell| about_failures.contains(&cell.column) && !cell.starts_with_value())
         };
         let report = match entry.line.kind {
             LineKind::Part => None,
@@ -92,7 +104,7 @@ pub(super) fn leave_out<'a>(
                 diagnostics.extend((is_alone && entry.rate().is_some()).then_some(warning));
                 None
             }
-            LineKind::Unnamed if is_sum_above(2) && !has_words_like_above() => Some(
+            LineKind::Unnamed if is_sum_above(2) && !may_name_mode() => Some(
                 key.note("the row names no part and has the sum of those above, so it is taken for a total"),
             ),
             LineKind::Unnamed
@@ -102,8 +114,9 @@ pub(super) fn leave_out<'a>(
             {
                 continue;
             }
-            LineKind::Unnamed if index + 1 == count && !has_words_like_above() => {
-                Some(key.warning("the last row names no part, and is taken for a total"))
+            LineKind::Unnamed if index + 1 == count && (is_sum_above(2) || !may_name_mode()) => {
+                let fix = "it would continue the part above if it named a `failure_mode`";
+                Some(key.warning("the last row names no part, and is taken for a total").with_hint(fix))
             }
             LineKind::Unnamed => {
                 let error = key.error(format!("`{}` is in a row that names no part", key.text));
@@ -118,4 +131,52 @@ pub(super) fn leave_out<'a>(
         }
     }
     parts
+}
+
+/// How many of the entries, from the first on, add up to `total`; if at least two do.
+fn run_of<'a, 'b: 'a>(total: &Entry<'_>, entries: impl Iterator<Item = &'a &'a Entry<'b>>) -> Option<usize> {
+    let (mut sum, most) = (Sum::default(), total.rate()?.0.to_f64() * 1.01);
+    let mut sums = entries.map(|entry| {
+        sum.add(entry);
+        sum
+    });
+    sums.find(|sum| sum.is(total, 2) || sum.rates[0] >= most)
+        .filter(|sum| sum.is(total, 2) && most > 0.0)
+        .map(|sum| sum.rows)
+}
+
+/// With no model to say what is a part, a total may have any name. Warns of the rows that look like one.
+pub(super) fn doubt_unnamed(entries: &[Entry<'_>], diagnostics: &mut Diagnostics) {
+    let rated: Vec<&Entry<'_>> = entries.iter().filter(|entry| entry.rate().is_some()).collect();
+    let below = |index: usize| run_of(rated[index], rated[index + 1..].iter().take(LONGEST_SECTION));
+    let above = |index: usize| run_of(rated[index], rated[..index].iter().rev().take(LONGEST_SECTION));
+    let Some(last) = rated.len().checked_sub(1) else { return };
+    // One sum may be chance. It takes a row with fewer cells than the next, or sums that cover the whole table.
+    let is_sparser = |index: usize, other: usize| {
+        rated.get(other).is_some_and(|it| rated[index].line.row.cells.len() < it.line.row.cells.len())
+    };
+    let mut doubted: BTreeSet<usize> = (0..=last)
+        .filter(|&it| {
+            (is_sparser(it, it + 1) && below(it).is_some())
+                || (it > 0 && is_sparser(it, it - 1) && above(it).is_some())
+        })
+        .collect();
+    let heads: Vec<usize> =
+        successors(Some(0), |&it| Some(it + 1 + below(Some(it).filter(|&it| it <= last)?)?)).collect();
+    doubted.extend(heads.strip_suffix(&[last + 1]).unwrap_or_default());
+    let feet: Vec<usize> =
+        successors(Some(last + 1), |&end| above(end.checked_sub(1)?).map(|rows| end - 1 - rows)).collect();
+    doubted.extend(feet.strip_suffix(&[0]).unwrap_or_default().iter().map(|end| end - 1));
+    for (index, key) in doubted.into_iter().map(|index| (index, rated[index].key())) {
+        let within = format!("{}.", key.text);
+        if !rated[index.saturating_sub(1)..].iter().take(3).any(|entry| entry.key().text.starts_with(&within))
+        {
+            let warning = key.warning(format!(
+                "`{}` is read as a part, though it has the sum of the rows next to it",
+                key.text
+            ));
+            let fix = format!("if it is their total, call it `{} total`", key.text);
+            diagnostics.push(warning.with_hint(fix).of_kind("part or total"));
+        }
+    }
 }

@@ -15,7 +15,7 @@ const TIMES: [(&[&str], (u32, u32)); 8] = [
         &["h", "hr", "hrs", "hour", "hours", "fh", "flighthour", "flighthours", "std", "stunden", "heures"],
         (1, 1),
     ),
-    (&["y", "yr", "yrs", "year", "years", "a"], (8760, 1)),
+    (&["y", "yr", "yrs", "year", "years", "a", "jahr", "jahre", "jahren", "ans"], (8760, 1)),
     (&["month", "months"], (730, 1)),
     (&["week", "weeks"], (168, 1)),
     (&["d", "day", "days"], (24, 1)),

@@ -1,12 +1,12 @@
 //! Cells that hold a name, or yes or no.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use depm_source::{Diagnostics, Result};
 
 use super::rate_heading::is_among;
 use super::sheet::{Cell, Row};
-use crate::attributes::{CLASS, IGNORE};
+use crate::attributes::{CLASS, GROUP, IGNORE};
 use crate::names::folded;
 use crate::schema::Spec;
 use crate::value::Value;
@@ -25,6 +25,8 @@ pub(super) struct Names {
     /// All of its cells are yes or no, so that `N` is no name either.
     is_flags: bool,
     doubted: BTreeSet<String>,
+    /// How each group was first spelt.
+    groups: BTreeMap<String, String>,
 }
 
 fn word(cell: &Cell) -> String {
@@ -39,6 +41,7 @@ impl Names {
             attribute,
             is_flags: words.all(|it| is_among(&it, YES) || is_among(&it, NO)),
             doubted: BTreeSet::new(),
+            groups: BTreeMap::new(),
         }
     }
 
@@ -69,6 +72,16 @@ impl Names {
                         .of_kind("flag for a name"),
                 );
             }
+        }
+        if *attribute == *GROUP {
+            let first =
+                self.groups.entry(folded(name.trim_end_matches('.'))).or_insert_with(|| name.to_owned());
+            let warning = || {
+                cell.warning(format!("`{name}` is taken for the group `{first}`"))
+                    .with_hint("spell them alike, or apart")
+            };
+            doubts.extend((first != name).then(|| warning().of_kind("groups with like names")));
+            name = first;
         }
         let refused = |cause| cell.error(cause).with_hint(attribute.fix).of_kind("value out of range");
         Ok(Some(attribute.name(name).map_err(refused)?))

@@ -87,8 +87,10 @@ impl<'a> Styles<'a> {
                 "number:number-style" if has("number:fraction") => {
                     drop(styles.formats.insert(name, Format::Fraction))
                 }
-                "number:number-style" => {
-                    let texts = element.children().filter(|it| it.name() == "number:text");
+                "number:number-style" | "number:currency-style" => {
+                    let texts = element
+                        .children()
+                        .filter(|it| ["number:text", "number:currency-symbol"].contains(&it.name()));
                     let shown: String = texts.map(|it| it.text().text().to_owned()).collect();
                     let divisor = element.children().find_map(|it| text(it, "number:display-factor"));
                     // A style with conditions names another for positive numbers, which stands before it.
@@ -158,7 +160,9 @@ impl<'a> Styles<'a> {
             return format.filter(|it| *it != Format::Plain).map(Amendment::Format);
         }
         let has_value = |it: &str| it.starts_with("office:") && it.ends_with("-value");
-        if kind == Some("string") || cell.attributes().any(|it| has_value(it.name())) {
+        if (kind == Some("string") && cell.children().next().is_some())
+            || cell.attributes().any(|it| has_value(it.name()))
+        {
             let has_spans =
                 !self.raised.is_empty() && cell.children().any(|it| it.children().next().is_some());
             return raised::cell(&self.runs(Some(cell).filter(|_| has_spans)?, source)).map(Amendment::Cell);

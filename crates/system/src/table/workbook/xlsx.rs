@@ -49,6 +49,7 @@ pub(super) fn read(bytes: &[u8], entries: &[(String, Vec<u8>)]) -> Result<Vec<(S
 
 /// What a format code such as `0.0%` or `#,##0\ "h"` does to a positive number.
 fn format(code: &str) -> Format {
+    let code = code.replace("General", "0").replace("GENERAL", "0");
     let (mut text, mut digits, mut letters) = (String::new(), String::new(), code.chars());
     while let Some(letter) = letters.next() {
         match letter {
@@ -56,7 +57,12 @@ fn format(code: &str) -> Format {
             '"' => text.extend(letters.by_ref().take_while(|&it| it != '"')),
             '\\' => text.extend(letters.next()),
             '_' | '*' => drop(letters.next()),
-            '[' => letters.by_ref().take_while(|&it| it != ']').for_each(drop),
+            // A colour, a condition, or a currency with its locale: `[$FIT-409]`.
+            '[' => {
+                let inner: String = letters.by_ref().take_while(|&it| it != ']').collect();
+                text.extend(inner.strip_prefix('$').and_then(|it| it.split('-').next()));
+            }
+            _ if letter.is_alphabetic() && !"eE".contains(letter) => text.push(letter),
             ' ' => text.push(' '),
             '/' if !digits.ends_with(['?', '#']) => text.push('/'),
             _ => digits.push(letter),
@@ -109,6 +115,7 @@ mod tests {
             ("0.00E+00", Format::Plain),
             ("_(* #,##0_);_(* \\(#,##0\\);_(* \"-\"_)", Format::Plain),
             ("[Red]0.0%", Format::Percent),
+            ("0\\ [$FIT-409]", text("FIT")),
             ("# ?/?", Format::Fraction),
             ("0\"%\"", text("%")),
             ("0\\ \\y", text("y")),

@@ -6,36 +6,13 @@ use depm_source::{Diagnostics, Severity};
 use depm_system::System;
 use depm_system::attributes::FAILURE_RATE;
 
+use crate::plain::Plain;
 use crate::support::scratch;
 
 /// It has no rates and no flows.
 pub(super) fn model() -> String {
-    let part = |name: &str, block: &str, count: u32| {
-        let bound = |tag| format!("<{tag} xmi:type='uml:LiteralInteger' value='{count}'/>");
-        let bounds = bound("lowerValue") + &bound("upperValue");
-        format!(
-            "<ownedAttribute xmi:id='p{name}' name='{name}' type='{block}' aggregation='composite'>{bounds}</ownedAttribute>"
-        )
-    };
-    let block = |name: &str, parts: &[(&str, &str, u32)]| {
-        let parts: String = parts.iter().map(|&(name, block, count)| part(name, block, count)).collect();
-        format!(
-            "<packagedElement xmi:type='uml:Class' xmi:id='{name}' name='{name}'>{parts}</packagedElement>"
-        )
-    };
-    let top = [
-        ("battery", "Battery", 1),
-        ("radio", "Radio", 1),
-        ("gyro", "Gyro", 3),
-        ("arm", "Arm", 2),
-        ("C1", "Capacitor", 1),
-        ("C2", "Capacitor", 1),
-        ("C3", "Capacitor", 1),
-    ];
-    let atomic =
-        ["Battery", "Radio", "Gyro", "Capacitor", "Motor", "Esc"].map(|name| block(name, &[])).concat();
-    let arm = block("Arm", &[("motor", "Motor", 2), ("esc", "Esc", 1)]);
-    format!("<xmi:XMI><uml:Model>{}{arm}{atomic}</uml:Model></xmi:XMI>", block("Drone", &top))
+    let top = "battery:Battery radio:Radio gyro:Gyro*3 arm:Arm*2 C1:Capacitor C2:Capacitor C3:Capacitor";
+    Plain::default().block("Arm", "motor:Motor*2 esc:Esc").block("Drone", top).xmi()
 }
 
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ use rug::Rational;
 use rustc_hash::FxHashSet;
 
 use super::entry::{Entry, Filled, is_near};
-use super::heading::given_attributes;
 use super::matching::Matched;
+use super::role::given_attributes;
 use super::sheet::Cell;
 use super::words::NONE;
 use crate::attributes::{self, FAILURE_RATE, GROUP, OUT_OF, REQUIRED};

@@ -5,8 +5,9 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 use rug::Rational;
 
 use super::header::{Column, Header};
-use super::heading::{RATE, RATE_HEADINGS, Role};
+use super::heading::RATE_HEADINGS;
 use super::number::{Typed, without_mtbf};
+use super::role::{RATE, Role};
 use super::sheet::{Cell, Content, Format, Row, Sheet};
 use super::unit::{KNOWN_UNITS, Unit, known_units, squashed};
 use crate::attributes::{FAILURE_RATE, FREQUENCY};

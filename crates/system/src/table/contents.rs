@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use depm_source::Diagnostics;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::heading::{RATE, Role, how_to_choose, part_rank, possible_part_rank};
 use super::keys::{self, Total};
+use super::part_heading::{part_rank, possible_part_rank};
+use super::role::{RATE, Role, how_to_choose};
 use super::sheet::{Cell, Row};
 use super::titles::Title;
 use super::unit::{Unit, squashed};

@@ -5,8 +5,10 @@ use std::path::Path;
 
 use depm_source::{Diagnostic, Diagnostics, Result, Source, Span};
 
-use super::heading::{Heading, Meaning, RATE, possible_part_rank};
+use super::heading::{Heading, Meaning};
 use super::layout::SEARCHED_ROWS;
+use super::part_heading::possible_part_rank;
+use super::role::RATE;
 use super::sheet::Sheet;
 use super::{delimited, workbook};
 use crate::archive::{in_file, is_archive};

@@ -5,12 +5,14 @@ use std::ops::Range;
 use depm_source::Diagnostics;
 
 use super::contents::Sample;
-use super::heading::{Known, Meaning, RATE, Role, is_unsupported, part_rank};
+use super::heading::{Known, Meaning, is_unsupported};
 use super::number::{Typed, without_mtbf};
-use super::rate_heading::{self, is_among};
+use super::part_heading::part_rank;
+use super::rate_heading;
+use super::role::{RATE, Role};
 use super::sheet::Cell;
 use super::titles::Title;
-use super::unit::{Unit, squashed};
+use super::unit::{Unit, is_among, squashed};
 use crate::attributes::{BETA, COMMON_CAUSE_GROUP, GROUP, REQUIRED};
 
 pub(super) struct Column {

@@ -2,8 +2,9 @@
 
 use depm_source::Span;
 
-use super::rate_heading::{self, Basis, Doubt, is_among};
-use super::unit::{Unit, squashed};
+use super::rate_heading::{self, Basis, Doubt};
+use super::role::{RATE, Role};
+use super::unit::{Unit, is_among, squashed};
 use crate::attributes::{self, FAILURE_RATE, FREQUENCY, GROUP, IGNORE, REQUIRED, SAME_AS};
 use crate::names::folded;
 use crate::schema::Spec;
@@ -11,39 +12,10 @@ use crate::value::ValueKind;
 
 const LONGEST_HEADING: usize = 200;
 
-/// Of several of these columns, the earliest in this list names the part.
-const PART: [&str; 20] = [
-    "part",
-    "path",
-    "partpath",
-    "instancepath",
-    "instance",
-    "parts",
-    "partname",
-    "component",
-    "componentname",
-    "name",
-    "block",
-    "blockname",
-    "item",
-    "itemname",
-    "element",
-    "equipment",
-    "bauteil",
-    "komponente",
-    "composant",
-    "componente",
-];
 const QUALIFIERS: [&str; 5] = ["predicted", "estimated", "calculated", "assumed", "specified"];
 const UNITS: [&str; 9] =
     ["unit", "units", "rateunit", "failurerateunit", "mtbfunit", "mttfunit", "uom", "einheit", "unité"];
 const MEAN_TIME: [&str; 4] = ["mtbf", "mttf", "meantimebetweenfailures", "meantimetofailure"];
-
-/// These may head something else, so the cells below them have to bear them out.
-const MAYBE_PART: &str = "designator designators refdes refdesignator referencedesignator referencedesignators \
-    reference references ref lru sru unit unitname device module equipmentname itemdescription partdescription \
-    componentdescription description designation bezeichnung benennung components items subassembly assembly \
-    subsystem baugruppe parttype componenttype type function";
 
 /// The usual headings of the columns that a table once could not have. Of two, the earlier one is read.
 const FURTHER: [(Role, &str); 7] = [
@@ -102,19 +74,6 @@ pub struct Heading {
     pub heading_span: Span,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Part,
-    /// The unit of each row's rate.
-    Units,
-    Quantity,
-    Mode,
-    Ratio,
-    Value(&'static Spec),
-}
-
-pub(super) const RATE: Role = Role::Value(&FAILURE_RATE.spec);
-
 /// How a heading is known, the weakest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Known {
@@ -132,34 +91,6 @@ pub(super) struct Meaning {
     pub known: Known,
     pub unit: Option<Unit>,
     pub basis: Basis,
-}
-
-/// The attributes that a table gives, the failure rate first.
-pub(super) fn given_attributes() -> impl Iterator<Item = &'static Spec> {
-    attributes::in_parts_table().chain([&GROUP.spec, &SAME_AS.spec, &IGNORE.spec])
-}
-
-impl Role {
-    pub(super) fn all() -> impl Iterator<Item = Self> {
-        let own = [Self::Part, Self::Units, Self::Quantity, Self::Mode, Self::Ratio];
-        own.into_iter().chain(given_attributes().map(Self::Value))
-    }
-
-    /// The exact name of its column.
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Part => "part",
-            Self::Units => "unit",
-            Self::Quantity => "quantity",
-            Self::Mode => "failure_mode",
-            Self::Ratio => "mode_ratio",
-            Self::Value(attribute) => attribute.column,
-        }
-    }
-
-    pub(super) fn attribute(self) -> Option<&'static Spec> {
-        if let Self::Value(attribute) = self { Some(attribute) } else { None }
-    }
 }
 
 impl Heading {
@@ -298,19 +229,6 @@ fn attribute_of(heading: &str) -> Option<(&'static Spec, Option<Unit>)> {
     })
 }
 
-/// For a heading that means the parts whatever stands below it. The lowest goes first.
-pub(super) fn part_rank(heading: &str) -> Option<usize> {
-    let text = squashed(Some(heading).filter(|it| it.len() <= LONGEST_HEADING)?.trim_start_matches('#'));
-    PART.iter().position(|known| *known == text)
-}
-
-/// As [`part_rank`], and after those the headings that may mean the parts.
-pub(super) fn possible_part_rank(heading: &str) -> Option<usize> {
-    let text = squashed(heading);
-    part_rank(heading)
-        .or_else(|| Some(PART.len() + MAYBE_PART.split_ascii_whitespace().position(|it| it == text)?))
-}
-
 pub(super) fn is_unsupported(heading: &str) -> bool {
     let name = heading.split(['(', '[']).next().unwrap_or_default();
     let text = squashed(name);
@@ -335,12 +253,3 @@ pub(super) fn resembles_a_rate(heading: &str) -> bool {
 }
 
 pub(super) const RATE_HEADINGS: &str = "head the rates `failure_rate_fit`, `failure rate (1/h)`, `failure rate (per million hours)` or `MTBF (h)`";
-
-/// The hint for a column that the user has to choose.
-pub(super) fn how_to_choose(role: Role, heading: &str) -> String {
-    let (key, name) = (role.name(), if role == RATE { "failure rate`, with its unit" } else { role.name() });
-    let tick = if role == RATE { "" } else { "`" };
-    format!(
-        "head the right column `{name}{tick}, or name it in an analysis file: `[columns]`, then `{key} = \"{heading}\"`"
-    )
-}

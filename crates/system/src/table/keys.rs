@@ -1,6 +1,6 @@
 //! The cell that names a row's parts, where it holds a list of them or the word for a total.
 
-use super::rate_heading::is_among;
+use super::unit::is_among;
 use crate::names::folded;
 
 /// A cell with more names is no list.

@@ -4,7 +4,9 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 
 use super::contents::{Sample, names_parts};
 use super::header::Header;
-use super::heading::{Heading, Meaning, RATE, Role, part_rank, possible_part_rank};
+use super::heading::{Heading, Meaning};
+use super::part_heading::{part_rank, possible_part_rank};
+use super::role::{RATE, Role};
 use super::sheet::{Cell, Row, Sheet};
 use super::titles::{Title, Titles};
 use crate::limits::TABLE_HEADERS;

@@ -4,9 +4,10 @@ use depm_source::{Diagnostics, Result};
 
 use super::cells::check_usable;
 use super::header::{Column, Header};
-use super::heading::{Role, part_rank};
 use super::keys::{self, Total};
 use super::layout::repeats_header;
+use super::part_heading::part_rank;
+use super::role::Role;
 use super::sheet::{Cell, Row, Sheet};
 use crate::targets::Targets;
 

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use depm_source::{Diagnostic, Diagnostics, Result};
 
-use super::heading::{Heading, Role};
+use super::heading::Heading;
+use super::role::Role;
 use super::sheet::Sheet;
 
 /// No more headings are kept for suggestions.

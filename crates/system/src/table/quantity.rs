@@ -32,7 +32,7 @@ pub(super) fn difference(row: &Matched<'_>, hierarchy: &Hierarchy) -> Option<Dia
     let found = parts.len();
     if found == 0
         || found == count
-        || (count > 0 && found % count == 0 && is_in_each(count, parts, hierarchy))
+        || (count > 0 && found.is_multiple_of(count) && is_in_each(count, parts, hierarchy))
     {
         return None;
     }

@@ -1,6 +1,6 @@
 //! Headings of rates that say more than the rate and its unit: `Base FIT`, `Handbook MTTF (y)`, `λDU [1/h]`.
 
-use super::unit::{Unit, squashed};
+use super::unit::{Unit, is_among, squashed};
 
 const MOST_WORDS: usize = 16;
 
@@ -57,10 +57,6 @@ pub(super) struct RateHeading {
     pub doubt: Option<Doubt>,
 }
 
-pub(super) fn is_among(word: &str, list: &str) -> bool {
-    list.contains(word) && list.split_ascii_whitespace().any(|known| known == word)
-}
-
 /// Each [`squashed`]. `BaseFIT`, `λp` and `MTTFd` are two words each.
 fn words(heading: &str) -> Vec<String> {
     let letters: Vec<char> = heading.chars().collect();
@@ -86,7 +82,7 @@ fn words(heading: &str) -> Vec<String> {
 }
 
 /// Takes out the longest run of words that `read` understands, and gives where it stood.
-fn take_run<T>(words: &mut Vec<String>, read: impl Fn(&str) -> Option<T>) -> Option<(usize, T)> {
+fn take_run<T>(words: &mut [String], read: impl Fn(&str) -> Option<T>) -> Option<(usize, T)> {
     let count = words.len();
     let mut runs =
         (1..=count.min(7)).rev().flat_map(|length| (0..=count - length).map(move |at| at..at + length));
@@ -130,7 +126,7 @@ pub(super) fn parse(heading: &str) -> Option<RateHeading> {
     let is_time = !mean_times.is_empty();
     let fits = |unit: &Unit| matches!(unit, Unit::Time(_)) == is_time && *unit == units[0];
     let mut found = RateHeading { unit: units.first().cloned(), basis: Basis::Unsaid, doubt: None };
-    let mut is_unit_clear = units.iter().all(fits) && !(is_time && !rates.is_empty());
+    let mut is_unit_clear = units.iter().all(fits) && (!is_time || rates.is_empty());
     let (mut is_other, has_confidence) = (false, words.iter().any(|it| is_among(it, "cl ucl confidence")));
     for (index, word) in words.iter().enumerate() {
         let beside = |other: Option<usize>, list: &str| {

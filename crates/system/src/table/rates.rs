@@ -4,9 +4,10 @@ use depm_source::{Diagnostics, Result};
 
 use super::cells::Reader;
 use super::header::{Column, Header};
-use super::heading::{Known, RATE, Role, how_to_choose};
+use super::heading::Known;
 use super::lines::{self, Line, LineKind};
 use super::rate_heading::{self, Basis, Doubt};
+use super::role::{RATE, Role, how_to_choose};
 use super::sheet::{Cell, Sheet};
 use super::unit::{Unit, squashed};
 use crate::attributes::FAILURE_RATE;

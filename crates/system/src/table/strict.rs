@@ -6,8 +6,8 @@ use depm_source::Diagnostics;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::header::{Column, Header};
-use super::heading::{RATE, Role};
 use super::keys;
+use super::role::{RATE, Role};
 use super::sheet::{Row, Sheet};
 use crate::attributes::{GROUP, REQUIRED};
 use crate::hierarchy::{Kind, Scope};

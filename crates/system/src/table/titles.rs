@@ -2,10 +2,12 @@
 
 use depm_source::Diagnostics;
 
-use super::heading::{Heading, Known, Meaning, RATE, Role, part_rank, possible_part_rank};
-use super::rate_heading::{self, is_among};
+use super::heading::{Heading, Known, Meaning};
+use super::part_heading::{part_rank, possible_part_rank};
+use super::rate_heading;
+use super::role::{RATE, Role};
 use super::sheet::{Cell, Row};
-use super::unit::{Unit, known_units, squashed};
+use super::unit::{Unit, is_among, known_units, squashed};
 use crate::value::ValueKind;
 
 const SEARCHED_COLUMNS: usize = 1000;

@@ -65,6 +65,11 @@ pub(super) fn squashed(text: &str) -> String {
     kept
 }
 
+/// Whether a word is in a list whose words stand between spaces.
+pub(super) fn is_among(word: &str, list: &str) -> bool {
+    list.contains(word) && list.split_ascii_whitespace().any(|known| known == word)
+}
+
 /// The number of decimal places by which `million`, `1e6`, `10^-6` or `1000` shifts.
 fn power_of_ten(text: &str) -> Option<i32> {
     let exponent = ["10^", "1e", "e"].iter().find_map(|base| text.strip_prefix(base));

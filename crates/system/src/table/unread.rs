@@ -6,11 +6,12 @@ use rustc_hash::FxHashSet;
 use super::contents::Sample;
 use super::header::{Column, Header};
 use super::heading::{
-    Heading, Meaning, RATE, RATE_HEADINGS, Role, besides_the_rate, how_to_choose, is_unsupported, part_rank,
-    resembles, resembles_a_rate,
+    Heading, Meaning, RATE_HEADINGS, besides_the_rate, is_unsupported, resembles, resembles_a_rate,
 };
 use super::layout::SEARCHED_ROWS;
+use super::part_heading::part_rank;
 use super::rate_heading::{self, Doubt};
+use super::role::{RATE, Role, how_to_choose};
 use super::sheet::{Cell, Row, Sheet};
 use super::unit::squashed;
 

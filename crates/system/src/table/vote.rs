@@ -1,6 +1,6 @@
 //! `required`, written as a vote: `3 of 4`, `3oo4`, `3/4`.
 
-use super::rate_heading::is_among;
+use super::unit::is_among;
 use crate::names::folded;
 
 const BETWEEN: &str = "/ of oo outof from aus von sur de";

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use depm_source::{Diagnostics, Result};
 
-use super::rate_heading::is_among;
 use super::sheet::{Cell, Row};
+use super::unit::is_among;
 use crate::attributes::{CLASS, GROUP, IGNORE};
 use crate::names::folded;
 use crate::schema::Spec;

@@ -48,6 +48,7 @@ fn each_row_is_a_part_but_for_totals_and_patterns() {
             "C1=1 C2=1 R1=2 R2=2 Valve, main=7",
         ),
         ("Ref Des,Component,FIT\nC1,Capacitor,1\nC2,Capacitor,1", "C1=1 C2=1"),
+        ("Part,Qty,FIT,Total FIT,K\na,2,1,2,1\nSystem,,,2,", "a[1]=1 a[2]=1"),
         ("part,fit\npower,3\npower.a,1\npower.b,2", "power.a=1 power.b=2"),
         (
             "part,fit\na,1\nb,2\nTotal power,3\nc,4\nd,5\nComms subtotal,9\nSystem,12\nGrand total:,12",
@@ -75,6 +76,7 @@ fn doubtful_rows_get_a_word() {
         ("part,qty,fit\nc,1,9\nP,,3\na,1,1\nb,1,2", "`P` is read as a part, though", "P=3 a=1 b=2 c=9"),
         ("part,fit\na,1\nsubsystem,FPMH\nP,1", "starts another table", "P=1000 a=1"),
         ("part,fit,group,required\na,1,Pair,1\nb,2,pair,1", "is taken for the group `Pair`", "a=1 b=2"),
+        ("block,fit,k,n\npump,1,1,2", "`k` is taken for `required`", "pump[1]=1 pump[2]=1"),
         ("part,fit\npump*,1\npump 2,2", "is read as a pattern", "pump 2=2"),
         ("part,fitted,fit\na,3,1\nb,2,2", "`fitted` is not read, so each row is one part", "a=1 b=2"),
     ] {

@@ -43,6 +43,8 @@ fn one_table_in_many_layouts() {
         "Part,FIT\nbattery,2000\n,\nPart,MTBF (h)\nradio,2000000",
         "LRU,FPMH\nradio,0.5\nPart,FIT\nbattery,2000",
         "Part,FIT,Subsystem,Class\nbattery,2000,gyro,a\nradio,500,gyro,b",
+        "Part,Failure rate\n,FIT\nbattery,2000\nPart,Failure rate\n,1/h\nradio,5e-7",
+        "Part,Failure rate\n,FIT\nbattery,2000\nPart,Failure rate\n,FIT\nradio,500",
         "Part,FIT\nbattery,2000\nFPMH,LRU\n0.5,radio",
     ] {
         for given in [AfterParts, InAnalysisFile("")] {
@@ -101,6 +103,7 @@ fn nothing_is_guessed_in_silence() {
         ("Part,FIT,Adjusted FIT\nbattery,1,2", Warning, "`Adjusted FIT` has another for `battery`"),
         ("Part,λSD,λSU,λDD,λDU\nbattery,1,2,3,4", Error, "not the whole failure rate"),
         ("Part,λb (FPMH),πE\nbattery,1,2", Warning, "`πE` is not applied"),
+        ("Part,Class,Base FR\nbattery,Power,1", Error, "neither has its heading `Base FR`"),
         ("Part,Acme FIT\nbattery,1", Warning, "`acme`"),
         ("Part,Base FIT x 1000\nbattery,1", Error, "is not understood"),
         (

@@ -161,7 +161,11 @@ impl<'a> Reader<'a> {
         match (kind, unit.or_else(|| headed.clone())) {
             (ValueKind::Rate | ValueKind::Duration, None) => {
                 let fix = if *attribute == *FAILURE_RATE { RATE_HEADINGS } else { known_units(kind) };
-                Err(unreadable(cell, "has no unit, and neither has its heading", fix))
+                Err(unreadable(
+                    cell,
+                    &format!("has no unit, and neither has its heading `{}`", column.heading.text),
+                    fix,
+                ))
             }
             (ValueKind::Rate, Some(unit)) => {
                 unit.fit(number).map_err(|cause| unreadable(cell, cause, KNOWN_UNITS))

@@ -72,6 +72,7 @@ impl Reading<'_> {
         if let Some(model) = self.model.filter(|_| self.is_strict) {
             strict::leave_out_loose_columns(sheet, &mut header, model, diagnostics);
         }
+        diagnostics.extend(header.guesses());
         rates::choose(sheet, &mut header, self.model, self.is_strict, diagnostics)?;
         let lines = lines::read(sheet, &header, self.model, diagnostics)?;
         let sample = Sample::new(&sheet.rows[header.data.clone()], self.model);

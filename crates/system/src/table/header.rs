@@ -1,8 +1,9 @@
 //! The header of one table: which column holds what.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use depm_source::Diagnostics;
+use depm_source::{Diagnostic, Diagnostics};
 
 use super::contents::Sample;
 use super::heading::{Known, Meaning, is_unsupported};
@@ -14,6 +15,9 @@ use super::sheet::Cell;
 use super::titles::Title;
 use super::unit::{Unit, is_among, squashed};
 use crate::attributes::{BETA, COMMON_CAUSE_GROUP, GROUP, REQUIRED};
+
+/// The rank of a heading that has its meaning only from the cells below it or the headings beside it.
+const GUESSED: usize = usize::MAX;
 
 pub(super) struct Column {
     pub heading: Cell,
@@ -66,7 +70,8 @@ fn meaning_in_place(title: &Title, titles: &[Title], sample: &Sample<'_>) -> Opt
             "n" | "number" | "num" | "amount" if sample.cells(column).all(is_count) && !rises() => {
                 Role::Quantity
             }
-            "k" | "m" if has_text("n") || (text == "k" && has(Role::Quantity)) => required,
+            "#" if sample.model.is_some() && sample.cells(column).all(is_count) && !rises() => Role::Quantity,
+            "k" | "m" if has_text("n") => required,
             "qtyrequired" | "quantityrequired" | "requiredqty" | "requiredquantity" | "qtyreqd"
             | "qtyneeded" => {
                 if has(Role::Quantity) {
@@ -83,12 +88,12 @@ fn meaning_in_place(title: &Title, titles: &[Title], sample: &Sample<'_>) -> Opt
             }
             _ => return None,
         };
-        return is_numeric().then(|| Meaning::loose(role, usize::MAX));
+        return is_numeric().then(|| Meaning::loose(role, GUESSED));
     };
     match meaning.role {
         _ if meaning.known == Known::Named => Some(meaning),
         Role::Units if text == "units" && sample.mostly(column, Cell::is_number) => {
-            Some(Meaning::loose(Role::Quantity, usize::MAX))
+            Some(Meaning::loose(Role::Quantity, GUESSED))
         }
         Role::Mode if meaning.is_loose() && is_numeric() => None,
         Role::Ratio if !has(Role::Mode) || (meaning.is_loose() && !is_numeric()) => None,
@@ -159,13 +164,6 @@ impl Header {
                 None => header.unread.push(title.cell.clone()),
             }
         }
-        let is_guessed = |it: &&Column| {
-            it.meaning.known == Known::Loosely(std::cmp::Reverse(usize::MAX)) && it.meaning.role != RATE
-        };
-        for Column { heading, meaning } in header.columns.iter().filter(is_guessed) {
-            let note = heading.note(format!("`{}` is taken for `{}`", heading.text, meaning.role.name()));
-            header.doubts.push(note.of_kind("column found"));
-        }
         let rank = titles
             .iter()
             .find(|title| title.cell.column == part && title.meaning.is_none())
@@ -189,6 +187,22 @@ impl Header {
 
     pub(super) fn rates(&self) -> impl Iterator<Item = &Column> {
         self.columns.iter().filter(|column| column.meaning.role == RATE)
+    }
+
+    /// A word on each column that was guessed. A wrong `required` would lower the result, so that is a warning.
+    pub(super) fn guesses(&self) -> impl Iterator<Item = Diagnostic> {
+        let is_guessed =
+            |it: &&Column| it.meaning.known == Known::Loosely(Reverse(GUESSED)) && it.meaning.role != RATE;
+        self.columns.iter().filter(is_guessed).map(|Column { heading, meaning }| {
+            let cause = format!("`{}` is taken for `{}`", heading.text, meaning.role.name());
+            let fix = format!("head it `{}`, or rename it if it is something else", meaning.role.name());
+            if meaning.role == Role::Quantity {
+                heading.note(cause)
+            } else {
+                heading.warning(cause).with_hint(fix)
+            }
+            .of_kind("column found")
+        })
     }
 
     /// Takes columns out of those that are read.

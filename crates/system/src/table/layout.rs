@@ -31,7 +31,7 @@ pub(super) fn tables(sheet: &Sheet, model: Option<&Targets<'_>>, named: &[Headin
     while let Some(row) = sheet.rows.get(index).filter(|_| index < SEARCHED_ROWS || !current.is_empty()) {
         let mut found = Vec::new();
         let is_first_plain = !has_plain && index < SEARCHED_ROWS && is_plain_header(row);
-        if current.is_empty() || is_first_plain || finder.may_start_another(row, &current) {
+        if current.is_empty() || is_first_plain || finder.may_start_another(index, &current) {
             trials += 1;
             TABLE_HEADERS.check(trials, || row.cells[0].span.clone())?;
             found = finder.headers_at(index, !current.is_empty());
@@ -76,7 +76,8 @@ pub(super) fn merit(sheet: &Sheet, named: &[Heading]) -> (usize, usize) {
 /// Whether a row only says again what stands in the header, as at the top of each printed page.
 pub(super) fn repeats_header(row: &Row, header: &Header, sheet: &Sheet) -> bool {
     let repeats = |above: &Row| row.cells.iter().all(|cell| above.text_at(cell.column) == cell.text);
-    row.cells.len() > 1 && sheet.rows[header.rows.clone()].iter().any(repeats)
+    let is_lower_row = header.rows.len() > 1 && row.cell(header.part).is_none();
+    (row.cells.len() > 1 || is_lower_row) && sheet.rows[header.rows.clone()].iter().any(repeats)
 }
 
 impl Finder<'_> {
@@ -84,11 +85,17 @@ impl Finder<'_> {
         self.model.is_some_and(|model| names_parts(model, text))
     }
 
-    fn may_start_another(&self, row: &Row, current: &[Header]) -> bool {
+    fn may_start_another(&self, index: usize, current: &[Header]) -> bool {
+        let row = &self.sheet.rows[index];
+        let has_other_units = |header: &Header| {
+            let next = self.sheet.rows.get(index + 1).filter(|next| next.cell(header.part).is_none());
+            next.is_some_and(|next| !next.has_number() && !repeats_header(next, header, self.sheet))
+        };
         let is_data = |header: &Header| {
             header.values().filter_map(|column| row.cell(column.index())).any(Cell::starts_with_value)
                 || row.cell(header.part).is_some_and(|key| self.is_name(&key.text))
-                || repeats_header(row, header, self.sheet)
+                || (repeats_header(row, header, self.sheet)
+                    && !(header.rows.len() > 1 && has_other_units(header)))
         };
         let heads_values =
             |cell: &Cell| Meaning::of(&cell.text, self.named).is_some_and(|it| it.role.attribute().is_some());

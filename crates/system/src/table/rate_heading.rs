@@ -14,7 +14,7 @@ const SOURCES: &str = "mil hdbk sn iec iso sr tr fides telcordia bellcore siemen
 const PLAIN: &str = "predicted estimated calculated assumed specified nominal typical mean average handbook \
     datasheet data sheet vendor supplier manufacturer field observed measured demonstrated generic g raw \
     adjusted derated effective final actual operating operational constant random hardware hw permanent \
-    value prediction est calc pred avg spec annual in of the from °c c cl ucl confidence";
+    value prediction est calc pred avg spec expected intrinsic annual in of the from °c c cl ucl confidence";
 const BASE: &str = "base basic b ref reference basis";
 const OF_PART: &str = "part p component item device unit piece each ea single individual";
 const OF_LINE: &str = "total tot sum line extended ext subtotal combined gesamt qty quantity";
@@ -68,7 +68,7 @@ fn words(heading: &str) -> Vec<String> {
             && letters.get(index + 1).is_some_and(|next| next.is_alphabetic());
         let starts_word =
             letter.is_uppercase() && is_after(1, char::is_lowercase) && is_after(2, char::is_alphabetic);
-        let separates = "_()[]{},:;".contains(letter);
+        let separates = "_()[]{},:;@".contains(letter);
         spaced.extend((joins_words || starts_word || separates).then_some(' '));
         spaced.push(letter);
     }
@@ -204,6 +204,7 @@ mod tests {
             ("Total FIT", fit(1), Basis::Line),
             ("Failure mode rate [1/h]", fit(1_000_000_000), Basis::Mode),
             ("SN 29500 FIT @ 40 °C", fit(1), Basis::Unsaid),
+            ("FIT@55C", fit(1), Basis::Unsaid),
             ("FIT (60% CL, 55°C)", fit(1), Basis::Unsaid),
             ("Handbook MTTF (Y)", hours(8760), Basis::Unsaid),
             ("MIL-HDBK-217F MTBF", hours(1), Basis::Unsaid),

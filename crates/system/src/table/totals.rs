@@ -95,6 +95,14 @@ pub(super) fn leave_out<'a>(
                     key.text
                 )))
             }
+            LineKind::PartOrTotal
+                if is_alone && entry.values.is_empty() && entry.quantity.is_none() && row.has_number() =>
+            {
+                Some(key.note(format!(
+                    "`{}` has no rate of its own, so it is taken for a total and not read",
+                    key.text
+                )))
+            }
             LineKind::PartOrTotal => {
                 let warning = key.warning(format!(
                     "`{}` is read as a part, as it does not have the sum of other rows",

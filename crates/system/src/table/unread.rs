@@ -9,17 +9,26 @@ use super::heading::{
     Heading, Meaning, RATE_HEADINGS, besides_the_rate, is_unsupported, resembles, resembles_a_rate,
 };
 use super::layout::SEARCHED_ROWS;
+use super::number::Typed;
 use super::part_heading::part_rank;
 use super::rate_heading::{self, Doubt};
 use super::role::{RATE, Role, how_to_choose};
 use super::sheet::{Cell, Row, Sheet};
-use super::unit::squashed;
+use super::unit::{Unit, squashed};
 
 const LISTED_HEADINGS: usize = 12;
 
 fn listed<'a>(cells: impl Iterator<Item = &'a Cell>, most: usize) -> String {
     let headings: Vec<String> = cells.take(most).map(|cell| format!("`{}`", cell.text)).collect();
     headings.join(", ")
+}
+
+/// `12`, `~12` or `12 (estimate)`, but not `12 instances`.
+fn is_about_a_number(cell: &Cell) -> bool {
+    let typed = Typed::split(cell.text.trim_start_matches(['~', '≈', '<', '>', '≤', '=', ' ']));
+    typed.is_some_and(|it| {
+        !it.rest.starts_with(char::is_alphabetic) || Unit::parse(&squashed(&it.rest), &it.rest).is_some()
+    })
 }
 
 /// The error for a heading that speaks of rates, in a table that has no other.
@@ -56,7 +65,7 @@ pub(super) fn report(
         if !has(RATE) && !is_understood && resembles_a_rate(&cell.text) {
             return Err(not_understood(cell).into());
         }
-        let is_numeric = || sample.mostly(column, Cell::is_number) && !sample.numbers_lines(column);
+        let is_numeric = || sample.mostly(column, is_about_a_number) && !sample.numbers_lines(column);
         let is_whole = |cell: &Cell| cell.text.len() < 4 && cell.text.parse::<usize>().is_ok();
         let is_exact = cell.text.chars().all(|c| c.is_ascii_lowercase() || c == '_');
         let is_empty = sample.cells(column).next().is_none();

@@ -60,7 +60,7 @@ impl Names {
                 return Ok(Some(NONE.clone()));
             }
             let is_doubtful =
-                is_among(&word, "yes true ja oui wahr vrai 0 n") || (self.is_flags && word != "1");
+                is_among(&word, "yes true ja oui wahr vrai 0 n unknown") || (self.is_flags && word != "1");
             if is_doubtful && self.doubted.insert(word) {
                 let cause = format!(
                     "`{name}` is read as a name, so all the parts that have it under {} belong together",

@@ -55,6 +55,9 @@ fn paths_start_at_its_folder_and_later_tables_override() {
         )
     };
     assert_near(&run(&[]).json()["results"][0], any(&[q(2000).powi(2), q(90)]));
+    let parts =
+        depm_in(folder.path(), &["inspect", "study/a.txt", "--format", "json"]).json()["parts"].take();
+    assert_eq!(parts[0]["origins"]["failure_rate_fit"], "table row 2 of late.csv");
     let replaced = run(&["--parts", "parts.csv"]);
     assert_near(&replaced.json()["results"][0], lost());
     assert!(replaced.stderr.contains("takes the place of"));

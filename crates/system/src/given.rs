@@ -40,11 +40,22 @@ pub enum Origin {
     Flow,
     Failure,
     AnalysisFile,
-    /// A row of the parts table, counted from 1, with its sheet if there are several.
+    /// A row of the parts table, counted from 1, with its sheet and its file if there are several.
     Table {
         row: usize,
         sheet: Option<Arc<str>>,
     },
+}
+
+impl Origin {
+    /// Tells a row from those of the other tables.
+    pub(crate) fn name_file(&mut self, path: &str) {
+        let file = path.rsplit(std::path::is_separator).next().unwrap_or(path);
+        if let Self::Table { sheet, .. } = self {
+            *sheet =
+                Some(sheet.as_ref().map_or_else(|| file.into(), |sheet| format!("{sheet} in {file}").into()));
+        }
+    }
 }
 
 impl std::fmt::Display for Origin {

@@ -109,6 +109,9 @@ impl<'a> Tables<'a> {
                 let warning = Diagnostic::warning(format!("{} gives no value", table.name));
                 diagnostics.push(warning.with_hint("fill in its rows, and save it"));
             }
+            if self.alone.is_some() || self.overriding.len() > 1 {
+                entries.iter_mut().for_each(|entry| entry.origin.name_file(&table.name));
+            }
             let is_list = |entry: &&mut Entry<'_>| {
                 entry.filled(&REQUIRED).is_some() && matching::lists_parts(&entry.key().text, &targets)
             };

@@ -10,7 +10,7 @@ use crate::given::Values;
 use crate::hierarchy::Scope;
 use crate::membership::Memberships;
 use crate::names::UniqueNames;
-use crate::spread::{InError, Spreader};
+use crate::spread::can_fail;
 use crate::system::{Failure, System};
 use crate::wiring::Output;
 
@@ -49,10 +49,10 @@ pub(crate) fn assumed(system: &System, outputs: &[Output]) -> Vec<Failure> {
 
 /// A port with no direction is no output if no error can leave by it.
 fn true_outputs(system: &System, outputs: &[Output]) -> impl Iterator<Item = Scope> {
-    let is_any_undirected = outputs.iter().any(|it| !it.is_declared);
-    let fallible = if is_any_undirected { Spreader::new(system).fallible() } else { InError::default() };
-    let can_fail = move |port: Scope| system.hierarchy[port].nodes().any(|node| fallible.contains_key(&node));
-    outputs.iter().filter(move |it| it.is_declared || can_fail(it.port)).map(|it| it.port)
+    outputs
+        .iter()
+        .filter(|it| it.is_declared || can_fail(system, &system.nodes_of(it.port)))
+        .map(|it| it.port)
 }
 
 fn of_instance(system: &System, scope: Scope) -> Failure {

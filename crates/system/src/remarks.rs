@@ -9,7 +9,7 @@ use crate::groups::Group;
 use crate::hierarchy::{Fate, Kind, Scope};
 use crate::lookup::Subject;
 use crate::names::listed;
-use crate::spread::{InError, Spreader};
+use crate::spread::{InError, Spreader, can_fail};
 use crate::system::{Failure, System};
 use crate::trace::required;
 
@@ -34,7 +34,7 @@ impl Failure {
 impl System {
     pub fn remarks<'a>(&self, failures: impl IntoIterator<Item = &'a Failure>) -> Diagnostics {
         let mut remarks = Diagnostics::new();
-        let (mut fallible, mut seen) = (None, IndexSet::new());
+        let mut seen = IndexSet::new();
         for failure in failures {
             for names in failure.paths() {
                 let Some(Subject::Instance(scope)) = self.subject(failure.scope, &names) else { continue };
@@ -48,8 +48,7 @@ impl System {
                     }
                     (Fate::InBox(whole), _) => Some(self.boxed(failure, scope, whole)),
                     (_, Kind::Port) => {
-                        let fallible = fallible.get_or_insert_with(|| Spreader::new(self).fallible());
-                        let is_dead = !self.nodes_of(scope).iter().any(|node| fallible.contains_key(node));
+                        let is_dead = !can_fail(self, &self.nodes_of(scope));
                         let fix = "name a part, or a port that parts feed; `depm inspect` lists the flows";
                         is_dead.then(|| never(self, failure, scope, "has too few parts that feed it", fix))
                     }

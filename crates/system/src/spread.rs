@@ -9,7 +9,7 @@ use crate::trace::required;
 
 pub(crate) struct Spreader<'a> {
     system: &'a System,
-    /// By node: how many of its channels it takes to put it in error.
+    /// By node.
     thresholds: Vec<usize>,
 }
 
@@ -18,12 +18,7 @@ pub(crate) type InError = FxHashMap<NodeIndex, NodeIndex>;
 
 impl<'a> Spreader<'a> {
     pub(crate) fn new(system: &'a System) -> Self {
-        let graph = &system.graph;
-        let threshold = |node: NodeIndex| match required(&graph[node]) {
-            Some(required) => (graph.neighbors_directed(node, Incoming).count() + 1).saturating_sub(required),
-            None => 1,
-        };
-        Self { system, thresholds: graph.node_indices().map(threshold).collect() }
+        Self { system, thresholds: system.graph.node_indices().map(|node| threshold(system, node)).collect() }
     }
 
     /// What `causes` put in error, and the number of channels that it took to find out.
@@ -44,9 +39,39 @@ impl<'a> Spreader<'a> {
         }
         (in_error, steps)
     }
+}
 
-    /// What can be in error at all.
-    pub(crate) fn fallible(&self) -> InError {
-        self.spread(self.system.parts().map(|(node, _)| node)).0
+/// How many of its channels it takes to put a node in error.
+fn threshold(system: &System, node: NodeIndex) -> usize {
+    let channels = || system.graph.neighbors_directed(node, Incoming).count();
+    required(&system.graph[node]).map_or(1, |required| (channels() + 1).saturating_sub(required))
+}
+
+/// Whether enough parts feed one of these ports to put it in error. It looks no further back than to the nearest parts.
+pub(crate) fn can_fail(system: &System, ports: &[NodeIndex]) -> bool {
+    let mut consumers: FxHashMap<NodeIndex, Vec<NodeIndex>> =
+        ports.iter().map(|&it| (it, Vec::new())).collect();
+    let (mut pending, mut in_error) = (ports.to_vec(), Vec::new());
+    while let Some(node) = pending.pop() {
+        if system.graph[node].as_part().is_some() {
+            in_error.push(node);
+            continue;
+        }
+        for source in system.graph.neighbors_directed(node, Incoming) {
+            pending.extend((!consumers.contains_key(&source)).then_some(source));
+            consumers.entry(source).or_default().push(node);
+        }
     }
+    let mut spare_channels = FxHashMap::default();
+    while let Some(node) = in_error.pop() {
+        if ports.contains(&node) {
+            return true;
+        }
+        for &next in &consumers[&node] {
+            let left = spare_channels.entry(next).or_insert_with(|| threshold(system, next));
+            in_error.extend((*left == 1).then_some(next));
+            *left = left.saturating_sub(1);
+        }
+    }
+    false
 }

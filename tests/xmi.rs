@@ -5,6 +5,7 @@ mod files;
 mod flows;
 mod hardware;
 mod parts;
+mod votes;
 
 use depm_source::{Diagnostics, Severity, Source};
 use depm_system::{Options, System};

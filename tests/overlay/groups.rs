@@ -110,6 +110,9 @@ fn doubtful_groups_are_named() {
         ("Computer,1200,,1\n", "`backup` and `prime` are different parts"),
         ("Computer,1200,pair,\n*,1,,\nWheel,1,,3\n", "no `required` does nothing: `pair`"),
         ("Wheel,900,attitude,3\nTracker,1,attitude,\n", "`aocs.tracker` is taken to stand in for"),
+        ("Wheel,900,attitude,1\nTracker,1,attitude,1\n", "to stand in for `aocs.tracker`"),
+        ("prime,1200,pair,1\n", "the group `pair` has only `prime`"),
+        ("Computer,1200,Craft,1\n", "so the group is `Craft#2`"),
         ("Computer,1200,prime,1\n", "so the group is `prime#2`"),
     ] {
         let run = craft(rows).run("analyze", &["--verbose"]);

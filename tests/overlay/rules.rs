@@ -74,7 +74,7 @@ fn a_cut_channel_is_gone_and_not_always_ok() {
     three.assert_lost("user.vote", two_of_three);
     let one = three.cut("from = [\"b\", \"c\"]");
     one.assert_lost("user", q(900));
-    assert!(one.analyze("user").stderr.contains("requires 2, but the flow rules leave it 1"));
+    assert!(one.analyze("user").stderr.contains("requires 2, but is left with 1"));
     one.cut("from = \"a\"").assert_lost("user", 0.0);
 }
 

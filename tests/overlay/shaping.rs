@@ -126,3 +126,33 @@ fn the_written_table_gives_the_same_system() {
         .iter()
         .for_each(|it| it.assert_lost("Top", any(&[q(100), q(100).powi(2), q(900), wheels])));
 }
+
+#[test]
+fn a_box_keeps_the_item_that_it_refers_to() {
+    let table = "part,fit,group,required\nLane,2000,lanes,1\nbattery,100,,\n";
+    let case = Case::new(lanes("battery:Battery"), table).cut("from = \"Lane\"");
+    case.assert_lost("left & right", any(&[q(100), q(2000).powi(2)]));
+    assert_eq!(case.flows(), ["battery>left", "battery>right"]);
+    let stated = avionics("Side,2000,sides,1,,\nharness,50,,,,\nConverter,,,,harness,\n");
+    stated.assert_lost("sides", any(&[q(50), q(2000).powi(2)]));
+}
+
+#[test]
+fn a_reference_may_be_to_a_block_in_an_absent_file() {
+    let absent = |line: &str| match line.split_once(" type=\"_42617474657279\"") {
+        Some((head, rest)) => {
+            head.to_owned() + &rest.replacen('>', r#"><type xmi:type="uml:Class" href="Power.uml#cell"/>"#, 1)
+        }
+        None => line.to_owned(),
+    };
+    let xmi = lanes("battery:Battery").lines().map(absent).collect::<Vec<_>>().join("\n");
+    assert!(xmi.contains("Power.uml"));
+    let case = Case::new(xmi, "part,fit\n*,100\n").cut("from = \"Cpu\"");
+    case.assert_lost("left.cpu & right.cpu", any(&[q(100), q(100).powi(2)]));
+}
+
+#[test]
+fn what_borrows_from_a_member_needs_that_very_item() {
+    let case = avionics(&format!("{LANES}harness,,,,left.converter,\n").replace("harness,50,,,,\n", ""));
+    case.assert_lost("Avionics", any(&[q(700), q(1200) * q(1900)]));
+}

@@ -224,3 +224,13 @@ fn a_block_keeps_its_rate_against_parts_that_are_only_suggested() {
         model.fails_with("motor", in_series(60));
     }
 }
+
+#[test]
+fn a_data_type_that_is_a_block_is_a_part_and_units_may_be_either() {
+    let unclear = property("box", "aggregation='composite'", "<type href='Units.uml#k'/>");
+    let model = model(&[
+        &class("Top", &[&part("tether", "Tether"), &unclear]),
+        &(classifier("DataType", "Tether", &[]) + &applied("SysML:Block", "Tether", "")),
+    ]);
+    assert_eq!(model.read().warns(&["`Top.box` is left out"]).parts(), ["tether"]);
+}

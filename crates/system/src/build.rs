@@ -79,6 +79,7 @@ fn assemble(
         root: definitions[root].name().to_owned(),
         drawn_nodes: wiring.graph.node_count(),
         graph: wiring.graph,
+        starved: wiring.starved,
         groups: Groups::of(&instances, diagnostics),
         failures: failures::defined(definitions, &instances, diagnostics)?,
         rules: options.overlay.rules.clone(),

@@ -121,6 +121,8 @@ pub struct Part {
     pub block: Option<BlockId>,
     /// Its multiplicity.
     pub count: usize,
+    /// If its block is not at hand: what tells that block from others.
+    pub absent_block: Option<Arc<str>>,
     /// Whether it only refers to something that its block does not own, and so may be a part found elsewhere.
     pub is_reference: bool,
     /// Whether it is the hardware of a port or a connector. Their flows pass all that is within it.

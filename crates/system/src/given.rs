@@ -27,6 +27,10 @@ impl Given {
     ) -> Arc<Self> {
         Arc::new(Self { attribute, value: value.into_value(), origin, span })
     }
+
+    pub(crate) fn with_count(&self, count: usize) -> Arc<Self> {
+        Arc::new(Self { value: Value::Count(count), ..self.clone() })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::attributes::{GROUP, OUT_OF, REQUIRED};
+use crate::attributes::{FAILURE_RATE, GROUP, OUT_OF, REQUIRED};
 use crate::given::Given;
 use crate::hierarchy::{Fate, Hierarchy, Kind, Scope};
 use crate::instances::Instances;
@@ -84,14 +84,15 @@ impl Groups {
         let (Bond::Name(wanted) | Bond::Part(wanted)) = bond;
         let hierarchy = checker.hierarchy;
         let is_free = |name: &String| {
-            hierarchy.child(owner, name).is_none_or(|child| members == [child])
+            **name != *hierarchy[Scope::ROOT].name
+                && hierarchy.child(owner, name).is_none_or(|child| members == [child])
                 && self.named(owner, name).is_none_or(|other| other.name != *name)
         };
         let numbered = (2..).map(|number| format!("{wanted}#{number}"));
         let name = [wanted.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
         if let Some(given) = hierarchy[members[0]].values.given(&GROUP).filter(|_| name != wanted) {
             let warning = Diagnostic::warning(format!(
-                "a part or port is called `{wanted}` too, so the group is `{name}`"
+                "something else is called `{wanted}` too, so the group is `{name}`"
             ));
             checker.report(
                 given,
@@ -190,22 +191,38 @@ impl Checker<'_> {
                 error(message, &format!("name `{name}` without an index, or give the members a `group`")),
             );
         } else {
-            // The column may only say which subsystem a part is in.
-            if let Some(silent) = silent.filter(|&it| hierarchy[it].block != hierarchy[first].block) {
-                let message = format!(
-                    "`{}` is taken to stand in for `{}`, as both are in the group `{name}`",
-                    hierarchy.path(silent),
-                    hierarchy.path(first)
-                );
-                let fix = "if it can, give it `required` too; if not, take it out of the group";
-                self.report(
-                    given,
-                    Diagnostic::warning(message).with_hint(fix).of_kind("doubtful group").urgent(),
-                );
-            }
+            self.doubt(bond, members, first, given);
             return Some((required, Arc::clone(given)));
         }
         None
+    }
+
+    /// Warns of a named group that is sound, but may not be meant. `given` is the `required` of its member `first`.
+    fn doubt(&mut self, bond: Bond<'_>, members: &[Scope], first: Scope, given: &Arc<Given>) {
+        let (Bond::Name(name), hierarchy) = (bond, self.hierarchy) else { return };
+        // The column may only say which subsystem a part is in.
+        let is_unlike = |other: &Scope| {
+            let (own, other) = (&hierarchy[first], &hierarchy[*other]);
+            let rates = [own, other].map(|it| it.values.get(&FAILURE_RATE));
+            let is_vote = other.values.has(&OUT_OF) || (other.values.has(&REQUIRED) && rates[0] == rates[1]);
+            other.block != own.block && !is_vote
+        };
+        let path = hierarchy.path(first);
+        let (message, fix) = match members.iter().copied().find(is_unlike) {
+            Some(other) => (
+                format!(
+                    "`{}` is taken to stand in for `{path}`, as both are in the group `{name}`",
+                    hierarchy.path(other)
+                ),
+                "if it can, write `required` like `1 of 2` for each; if not, take it out of the group",
+            ),
+            None if members.len() == 1 && *hierarchy[first].name != *name => (
+                format!("the group `{name}` has only `{path}` in it"),
+                "give its other members the same `group`",
+            ),
+            None => return,
+        };
+        self.report(given, Diagnostic::warning(message).with_hint(fix).of_kind("doubtful group").urgent());
     }
 
     /// A name makes a group in each assembly, which may not be what was meant.
@@ -242,18 +259,20 @@ impl Checker<'_> {
         }
     }
 
-    /// Warns of a row that names several parts of one assembly, and leaves each alone in its group.
+    /// Warns of a row that names several parts, and leaves each alone in its group.
     fn check_rows(&mut self, groups: &[Group]) {
         let mut firsts = FxHashMap::default();
         let is_unnamed = |group: &&Group| !self.hierarchy[group.members[0]].values.has(&GROUP);
         for group in groups.iter().filter(is_unnamed).collect::<Vec<_>>() {
-            let first = *firsts.entry((group.owner, Arc::as_ptr(&group.given))).or_insert(group.members[0]);
+            let first = *firsts
+                .entry((Some(group.owner).filter(|_| group.members.len() > 1), Arc::as_ptr(&group.given)))
+                .or_insert(group.members[0]);
             if first != group.members[0] {
                 let [one, other] = [first, group.members[0]].map(|it| self.hierarchy.path(it));
                 let warning = Diagnostic::warning(format!(
                     "`{one}` and `{other}` are different parts, so neither stands in for the other"
                 ));
-                let fix = "to make them one group, give them a name under `group`";
+                let fix = "to make parts of one assembly a group, give them a name under `group`";
                 self.report(&group.given, warning.with_hint(fix).of_kind("doubtful group").urgent());
             }
         }

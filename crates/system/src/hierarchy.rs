@@ -34,6 +34,15 @@ pub(crate) enum Fate {
     SameAs(Scope),
 }
 
+/// Where a full port has made two of what the model shows as one: the halves that take some of a row's values.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Twin {
+    /// Of a part that is an assembly only for its full ports: the rest of it.
+    pub body: Option<Scope>,
+    /// Of the hardware of a full port: that port.
+    pub port: Option<Scope>,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub name: Arc<str>,
@@ -41,6 +50,7 @@ pub(crate) struct Entry {
     pub label: Arc<str>,
     pub kind: Kind,
     pub fate: Fate,
+    pub twin: Twin,
     /// The name of a part's block, or its own if it has no type. A port has none.
     pub block: Option<Arc<str>>,
     /// An assembly has only those that a table gives it.
@@ -81,6 +91,11 @@ impl Hierarchy {
     /// The children that are no ports.
     pub(crate) fn parts_of(&self, scope: Scope) -> impl Iterator<Item = Scope> {
         self[scope].children.clone().map(Scope).filter(|&child| self[child].kind != Kind::Port)
+    }
+
+    /// The atomic part that a row for `scope` means, if `scope` is an assembly only for its full ports; else itself.
+    pub(crate) fn body(&self, scope: Scope) -> Scope {
+        self[scope].twin.body.unwrap_or(scope)
     }
 
     /// The owner of a port. An assembly that is connected as a whole has nodes like a port's, and is its own.

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::attributes;
 use crate::definitions::{Block, BlockId, Definitions, Direction, Part, PartId, PortId};
 use crate::given::{Given, Values};
-use crate::hierarchy::{Entry, Fate, Hierarchy, Kind, Scope, by_name};
+use crate::hierarchy::{Entry, Fate, Hierarchy, Kind, Scope, Twin, by_name};
 use crate::limits::{NESTING, PARTS, PATH_MEGABYTES, PORTS, megabytes};
 use crate::link::Link;
 use crate::links::links;
@@ -140,6 +140,7 @@ impl<'a> Expander<'a, '_> {
             label: Arc::clone(label),
             kind,
             fate: Fate::Kept,
+            twin: Twin::default(),
             block: (kind != Kind::Port).then(|| Arc::clone(name)),
             values: values.clone(),
             parent,
@@ -182,6 +183,7 @@ impl<'a> Expander<'a, '_> {
                 let path_length = path_length + 1 + slot.label.len();
                 steps.extend(block.map(|block| Step::Enter { scope: Scope(child), block, path_length }));
             }
+            layout.pair_twins(scope, &mut hierarchy);
             layouts[scope.0 as usize] = Some(layout);
         }
         Ok(Instances { hierarchy, layouts })
@@ -294,6 +296,21 @@ impl<'a> Expander<'a, '_> {
 }
 
 impl Layout<'_> {
+    fn pair_twins(&self, scope: Scope, hierarchy: &mut Hierarchy) {
+        let first = hierarchy[scope].children.start;
+        let instances = |part: Option<PartId>| {
+            part.and_then(|it| self.parts.get(it.0))
+                .into_iter()
+                .flat_map(|it| &it.slots)
+                .map(|slot| Scope(first + slot))
+        };
+        hierarchy[scope].twin.body = instances(self.block.body).next();
+        for (port, layout) in self.block.ports.iter().zip(&self.ports) {
+            instances(port.hardware)
+                .for_each(|part| hierarchy[part].twin.port = Some(Scope(first + layout.slot)));
+        }
+    }
+
     fn assign_slots(&mut self) {
         let parts = self.block.parts[..self.parts.len()].iter().enumerate();
         let parts = parts.map(|(index, part)| (&part.name, part.count, Member::Part(PartId(index))));

@@ -60,20 +60,14 @@ impl System {
         }
         let (mut nodes, mut pending, mut borrowed) = (Vec::new(), vec![scope], FxHashSet::default());
         while let Some(next) = pending.pop() {
-            if hierarchy[next].kind == Kind::Atomic {
+            if hierarchy[next].kind == Kind::Atomic && hierarchy[next].fate == Fate::Kept {
                 nodes.extend(hierarchy[next].nodes().next());
-                continue;
             }
             for part in hierarchy.parts_of(next) {
                 match (self.groups.index_of(part), hierarchy[part].fate) {
                     (Some(group), _) => nodes.push(self.groups.all[group].node),
-                    (None, Fate::Kept) => pending.push(part),
-                    // An item within the assembly counts in its own place.
-                    (None, Fate::SameAs(item))
-                        if !hierarchy.is_within(item, scope) && borrowed.insert(item) =>
-                    {
-                        pending.push(item);
-                    }
+                    (None, Fate::Kept | Fate::InBox(_)) => pending.push(part),
+                    (None, Fate::SameAs(item)) if borrowed.insert(item) => pending.push(item),
                     _ => {}
                 }
             }

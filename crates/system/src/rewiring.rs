@@ -18,9 +18,9 @@ use crate::membership::{Membership, Memberships};
 use crate::overlay::{FlowRule, Options};
 use crate::route::Route;
 use crate::rules::{Rules, unmatched};
+use crate::settle::too_few_left;
 use crate::system::{Channel, Node, Port, System};
 use crate::trace::{Reach, Traced, Tracer, View, required};
-use crate::value::Value;
 
 /// A node that feeds another, and the way that it takes.
 type Input = (NodeIndex, Route);
@@ -50,7 +50,8 @@ struct Observer<'a> {
 
 pub(crate) fn rewire(system: &mut System, options: &Options, diagnostics: &mut Diagnostics) -> Result<()> {
     let rules = Rules::resolve(system, options)?;
-    if rules.is_empty() && system.groups.all.is_empty() {
+    let may_lose_channels = !system.starved.is_empty() && system.votes().next().is_some();
+    if rules.is_empty() && system.groups.all.is_empty() && !may_lose_channels {
         return Ok(());
     }
     let drawn = system.graph.node_count();
@@ -102,22 +103,11 @@ fn lower_votes(
         let path = system.graph[port].path().to_owned();
         let Node::Port(vote) = &mut system.graph[node] else { continue };
         let Some(given) = vote.values.remove(&REQUIRED).filter(|_| left > 0) else { continue };
-        vote.values.set(requiring(&given, left));
+        vote.values.set(given.with_count(left));
         if reported.insert(given.span.range()) {
-            let message = format!(
-                "the port `{path}` requires {}, but the flow rules leave it {left}, all of which it needs",
-                given.value
-            );
-            let warning = Diagnostic::warning(message)
-                .at(&given.span)
-                .with_hint("cut fewer flows, or lower `required`");
-            diagnostics.push(warning.of_kind("doubtful redundancy"));
+            diagnostics.push(too_few_left(&path, &given, left));
         }
     }
-}
-
-fn requiring(given: &Given, count: usize) -> Arc<Given> {
-    Arc::new(Given { value: Value::Count(count), ..given.clone() })
 }
 
 impl Rewirer<'_> {
@@ -162,7 +152,8 @@ impl Rewirer<'_> {
             graph.node_indices().partition(|&it| required(&graph[it]).is_some());
         for node in votes {
             let view = self.tracer.view_from(node);
-            let is_whole = !view.may_cut() || !self.tracer.inputs(node, &view, Reach::ToParts)?.is_any_cut;
+            let is_whole =
+                !self.tracer.may_cut(&view) || !self.tracer.inputs(node, &view, Reach::ToParts)?.is_any_cut;
             let view = if is_whole { View::default() } else { view };
             self.votes.insert((node, view.clone()), node);
             self.pending.push((node, view, node));
@@ -179,7 +170,7 @@ impl Rewirer<'_> {
         Ok(())
     }
 
-    /// A channel whose flows are all cut is gone. To count it as always ok would flatter the vote.
+    /// A channel whose flows are all cut, or whose sources are all left out, is gone. To count it as always ok would flatter the vote.
     fn add_vote_channels(&mut self, port: NodeIndex, view: &View, vote: NodeIndex) -> Result<()> {
         let mut left = 0;
         for traced in self.tracer.channels(port, view)? {
@@ -197,8 +188,11 @@ impl Rewirer<'_> {
 
     /// The node for a port with Redundancy as `view` has it; none if all that feeds it is cut.
     fn vote_in(&mut self, port: NodeIndex, mut view: View) -> Result<Option<NodeIndex>> {
-        let behind =
-            if view.may_cut() { self.tracer.inputs(port, &view, Reach::ToParts)? } else { Traced::default() };
+        let behind = if self.tracer.may_cut(&view) {
+            self.tracer.inputs(port, &view, Reach::ToParts)?
+        } else {
+            Traced::default()
+        };
         if !behind.is_any_cut {
             view = View::default();
         } else if behind.arrivals.is_empty() {

@@ -17,6 +17,12 @@ use crate::targets::Targets;
 /// Under `same_as`, it keeps a reference a part of its own.
 const ITSELF: &str = "itself";
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Type<'a> {
+    Block(BlockId),
+    Absent(&'a str),
+}
+
 struct StandIn {
     scope: Scope,
     item: Scope,
@@ -105,7 +111,7 @@ fn item_named(
         [item] if hierarchy[item].fate == Fate::LeftOut => {
             Err(error("is left out").with_hint("leave this part out too, or keep that one").into())
         }
-        [item] => Ok(Some(hierarchy.stand_in(item).unwrap_or(item))),
+        [item] => Ok(Some(item)),
         _ => {
             let paths = listed(parts.iter().map(|&it| hierarchy.path(it)));
             Err(error(&format!("could be any of {paths}")).with_hint("give the path of one part").into())
@@ -125,14 +131,20 @@ fn references(instances: &Instances<'_>, diagnostics: &mut Diagnostics) -> Vec<S
             .within(Scope::ROOT)
             .filter(is_open)
             .filter_map(|scope| Some((scope, instances.part(scope)?)));
-        parts.filter_map(|(scope, part)| Some((scope, part, part.block?)))
+        parts.filter_map(|(scope, part)| {
+            Some((
+                scope,
+                part,
+                part.block.map(Type::Block).or(part.absent_block.as_deref().map(Type::Absent))?,
+            ))
+        })
     };
     let is_borrowed = |scope: Scope| {
         hierarchy
             .upwards(scope)
             .any(|it| !is_open(&it) || instances.part(it).is_some_and(|part| part.is_reference))
     };
-    let mut referring: indexmap::IndexMap<BlockId, Vec<Scope>> = indexmap::IndexMap::new();
+    let mut referring: indexmap::IndexMap<Type<'_>, Vec<Scope>> = indexmap::IndexMap::new();
     for (scope, _, block) in
         typed().filter(|(scope, part, _)| part.is_reference && !is_borrowed(hierarchy[*scope].parent))
     {
@@ -141,11 +153,13 @@ fn references(instances: &Instances<'_>, diagnostics: &mut Diagnostics) -> Vec<S
     if referring.is_empty() {
         return Vec::new();
     }
-    let mut owned: FxHashMap<BlockId, Vec<Scope>> = FxHashMap::default();
+    let mut owned: FxHashMap<Type<'_>, Vec<Scope>> = FxHashMap::default();
     for (scope, _, block) in typed().filter(|(scope, ..)| !is_borrowed(*scope)) {
         let generals = instances.layout(scope).into_iter().flat_map(|layout| &layout.block.generals);
-        for kind in generals.chain([&block]).filter(|kind| referring.contains_key(*kind)) {
-            owned.entry(*kind).or_default().push(scope);
+        for kind in
+            generals.copied().map(Type::Block).chain([block]).filter(|kind| referring.contains_key(kind))
+        {
+            owned.entry(kind).or_default().push(scope);
         }
     }
     let mut stand_ins = Vec::new();
@@ -212,7 +226,7 @@ fn counterparts(hierarchy: &Hierarchy, scope: Scope, item: Scope) -> Vec<(Scope,
 /// Points `start`, and each stand-in on its way, at the item that is kept. The error has the cycle.
 fn follow(hierarchy: &mut Hierarchy, start: Scope) -> std::result::Result<(), Vec<Scope>> {
     let (mut chain, mut seen, mut last) = (Vec::new(), FxHashSet::default(), start);
-    while let Fate::SameAs(next) | Fate::InBox(next) = hierarchy[last].fate {
+    while let Fate::SameAs(next) = hierarchy[last].fate {
         if !seen.insert(last) {
             return Err(chain.into_iter().skip_while(|&it| it != last).collect());
         }
@@ -220,18 +234,14 @@ fn follow(hierarchy: &mut Hierarchy, start: Scope) -> std::result::Result<(), Ve
         last = next;
     }
     let fate = if hierarchy[last].fate == Fate::Kept { Fate::SameAs(last) } else { Fate::LeftOut };
-    for scope in chain {
-        if matches!(hierarchy[scope].fate, Fate::SameAs(_)) {
-            hierarchy[scope].fate = fate;
-        }
-    }
+    chain.into_iter().for_each(|scope| hierarchy[scope].fate = fate);
     Ok(())
 }
 
 /// The item takes those of a stand-in's values that it lacks.
 fn lend_values(hierarchy: &mut Hierarchy, scope: Scope) {
     if let Fate::SameAs(item) = hierarchy[scope].fate
-        && [scope, item].iter().all(|&it| hierarchy[it].kind == Kind::Atomic)
+        && hierarchy[scope].kind == hierarchy[item].kind
     {
         let values = hierarchy[scope].values.clone();
         for given in attributes::on(Owner::Part).filter_map(|attribute| values.given(attribute)) {

@@ -10,6 +10,7 @@ use rug::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::attributes::{BETA, COMMON_CAUSE_GROUP, FREQUENCY, OUT_OF, REQUIRED};
+use crate::given::Given;
 use crate::hierarchy::{Kind, Scope};
 use crate::names::folded;
 use crate::system::{Node, Part, System};
@@ -50,6 +51,7 @@ pub(crate) fn redundancy(system: &mut System, arrivals: &[usize], diagnostics: &
     let mut reported = FxHashSet::default();
     for entry in system.hierarchy.0.iter().filter(|entry| entry.kind == Kind::Port) {
         let channels = entry.nodes().map(|node| arrivals[node.index()]).max().unwrap_or(0);
+        let is_starved = entry.nodes().any(|node| system.starved.contains(&node));
         for node in entry.nodes() {
             let is_root_input =
                 entry.parent == Scope::ROOT && system.graph.edges_directed(node, Incoming).next().is_none();
@@ -73,7 +75,17 @@ pub(crate) fn redundancy(system: &mut System, arrivals: &[usize], diagnostics: &
             else {
                 continue;
             };
-            if count > channels && !is_root_input && reported.insert(Arc::as_ptr(&required)) {
+            if is_starved && count > channels {
+                let left = arrivals[node.index()];
+                port.values = (left > 0)
+                    .then(|| required.with_count(left))
+                    .into_iter()
+                    .chain(port.values.iter().cloned())
+                    .collect();
+                if reported.insert(Arc::as_ptr(&required)) {
+                    diagnostics.push(too_few_left(&system.hierarchy.path(port.scope), &required, channels));
+                }
+            } else if count > channels && !is_root_input && reported.insert(Arc::as_ptr(&required)) {
                 let (has, fix) = match channels {
                     0 => (
                         "no channel".to_owned(),
@@ -91,6 +103,20 @@ pub(crate) fn redundancy(system: &mut System, arrivals: &[usize], diagnostics: &
     }
 }
 
+pub(crate) fn too_few_left(path: &str, required: &Given, left: usize) -> Diagnostic {
+    let has = if left == 0 {
+        "no channel, so it does not vote".to_owned()
+    } else {
+        format!("{left}, all of which it needs")
+    };
+    let warning =
+        Diagnostic::warning(format!("the port `{path}` requires {}, but is left with {has}", required.value));
+    warning
+        .at(&required.span)
+        .with_hint("if the vote is to count, keep its channels")
+        .of_kind("doubtful redundancy")
+}
+
 /// Warns of redundancy that is unlikely to be what was meant.
 pub(crate) fn doubtful_redundancy(system: &System, arrivals: &[usize], diagnostics: &mut Diagnostics) {
     let mut reported = FxHashSet::default();
@@ -98,7 +124,7 @@ pub(crate) fn doubtful_redundancy(system: &System, arrivals: &[usize], diagnosti
         let Some(required) = port.values.given(&REQUIRED) else { continue };
         let mut sources: Vec<NodeIndex> = system.graph.neighbors_directed(node, Incoming).collect();
         sources.sort_unstable();
-        let (cause, fix) = if arrivals[node.index()] == 1 {
+        let (cause, fix) = if arrivals[node.index()] == 1 && !system.starved.contains(&node) {
             (
                 "has one channel, so it has no redundancy",
                 "put Redundancy on the port at which the channels meet",

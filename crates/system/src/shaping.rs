@@ -15,9 +15,8 @@ use crate::schema::Owner;
 
 pub(crate) fn shape(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics) -> Result<()> {
     leave_out(&mut instances.hierarchy, diagnostics)?;
-    pass_values_to_bodies(instances);
-    close_boxes(&mut instances.hierarchy, diagnostics);
     same_as::merge(instances, diagnostics)?;
+    close_boxes(&mut instances.hierarchy, diagnostics);
     warn_of_unused(&instances.hierarchy, diagnostics);
     Ok(())
 }
@@ -56,20 +55,7 @@ fn leave_out(hierarchy: &mut Hierarchy, diagnostics: &mut Diagnostics) -> Result
     Ok(())
 }
 
-/// A row that names a part with full ports means the part itself, as a value in the model does.
-fn pass_values_to_bodies(instances: &mut Instances<'_>) {
-    for scope in instances.scopes() {
-        let slot = instances.layout(scope).and_then(|it| it.parts.get(it.block.body?.0)?.slots.first());
-        let Some(body) = slot.map(|&slot| instances.child(scope, slot)) else { continue };
-        for attribute in attributes::on(Owner::Part) {
-            if let Some(given) = instances.hierarchy[scope].values.remove(attribute) {
-                instances.hierarchy[body].values.set(given);
-            }
-        }
-    }
-}
-
-/// An assembly with a rate becomes an atomic part. It keeps its own ports.
+/// An assembly with a rate becomes an atomic part. It keeps its own ports, and what stands for an item outside it.
 fn close_boxes(hierarchy: &mut Hierarchy, diagnostics: &mut Diagnostics) {
     let mut reported = FxHashSet::default();
     let mut boxes = Vec::new();
@@ -99,6 +85,13 @@ fn close_boxes(hierarchy: &mut Hierarchy, diagnostics: &mut Diagnostics) {
         }
     }
     if !boxes.is_empty() {
+        for scope in hierarchy.scopes() {
+            if let Fate::SameAs(item) = hierarchy[scope].fate
+                && let Fate::InBox(whole) = hierarchy[item].fate
+            {
+                hierarchy[scope].fate = Fate::SameAs(whole);
+            }
+        }
         let paths = listed(boxes.iter().map(|&scope| hierarchy.path(scope)));
         let message = format!(
             "an assembly with a datasheet rate counts as one part, and nothing within it counts: {paths}"

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use depm_lang::Expr;
 use depm_source::Span;
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
 
 use crate::attributes::{self, CLASS, GROUP, IGNORE, REQUIRED, SAME_AS, SEVERITY};
 use crate::given::{Given, Origin, Values};
@@ -31,6 +32,8 @@ pub struct System {
     pub inputs: Vec<PathBuf>,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) groups: Groups,
+    /// The ports that have lost a channel, since its source is left out or lies in a box.
+    pub(crate) starved: FxHashSet<NodeIndex>,
     /// How many nodes the model has. Those after them are the votes and joints that groups and rules add.
     pub(crate) drawn_nodes: usize,
 }

@@ -166,19 +166,20 @@ impl<'a> Targets<'a> {
 
     /// Matches paths, and the names of blocks if no part's path fits.
     fn by_pattern(&self, pattern: &str) -> Option<Match> {
-        let kind = |scope: Scope| self.hierarchy[scope].kind;
+        let kind = |scope: Scope| self.hierarchy[self.hierarchy.body(scope)].kind;
         let paths = self.paths.iter().zip((0..).map(Scope));
         let fitting = paths.filter(|&(path, scope)| kind(scope) != Kind::Composite && fits(pattern, path));
         let mut scopes: Vec<Scope> = fitting.map(|(_, scope)| scope).collect();
+        scopes.iter_mut().for_each(|scope| *scope = self.hierarchy.body(*scope));
         if !scopes.iter().any(|&scope| kind(scope) == Kind::Atomic) {
             let block_fits = |scope: &Scope| {
                 self.hierarchy[*scope].block.as_ref().is_some_and(|it| fits(pattern, &folded(it)))
             };
-            scopes.extend(
-                self.hierarchy.scopes().filter(|&scope| kind(scope) == Kind::Atomic).filter(block_fits),
-            );
-            scopes.sort_unstable();
+            let parts = self.hierarchy.scopes().filter(|&scope| self.hierarchy[scope].kind == Kind::Atomic);
+            scopes.extend(parts.filter(block_fits));
         }
+        scopes.sort_unstable();
+        scopes.dedup();
         (!scopes.is_empty()).then(|| Match { naming: Naming::Pattern, scopes: scopes.into() })
     }
 

@@ -43,6 +43,7 @@ pub(crate) struct Arrival {
 #[derive(Default)]
 pub(crate) struct Traced {
     pub arrivals: Vec<Arrival>,
+    /// By a rule, or because its source is left out.
     pub is_any_cut: bool,
 }
 
@@ -86,6 +87,10 @@ impl<'a> Tracer<'a> {
         self.passing(&View { cuts, owner, ..View::default() }, observer, &[])
     }
 
+    pub(crate) fn may_cut(&self, view: &View) -> bool {
+        !view.cuts.is_empty() || !self.system.starved.is_empty()
+    }
+
     /// What arrives at `node` by all its channels together.
     pub(crate) fn inputs(&mut self, node: NodeIndex, view: &View, reach: Reach) -> Result<Traced> {
         let steps = self.steps_back(node, view, None).collect();
@@ -116,6 +121,7 @@ impl<'a> Tracer<'a> {
                     way.take(2 * LONGEST_ROUTE).flat_map(|step| step.carriers.iter().cloned()).collect();
                 traced.arrivals.push(Arrival { node, route, view });
             } else if seen.insert((node, Rc::clone(&view.passed), view.added_by)) {
+                traced.is_any_cut |= self.system.starved.contains(&node);
                 steps.extend(self.steps_back(node, &view, Some(index)));
             }
             index += 1;
@@ -186,11 +192,5 @@ impl<'a> Tracer<'a> {
             }
         }
         is_cut
-    }
-}
-
-impl View {
-    pub(crate) fn may_cut(&self) -> bool {
-        !self.cuts.is_empty()
     }
 }

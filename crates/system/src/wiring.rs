@@ -33,6 +33,7 @@ pub(crate) struct Wiring {
     /// For each node, the number of connectors that arrive at it.
     pub arrivals: Vec<usize>,
     pub outputs: Vec<Output>,
+    pub starved: FxHashSet<NodeIndex>,
 }
 
 /// A port by which flows may leave the root.
@@ -49,6 +50,7 @@ struct Wirer<'a> {
     is_used: Vec<bool>,
     /// By terminal: whether a composite has been joined to the parts within.
     is_spread: Vec<bool>,
+    starved: Vec<Terminal>,
     diagnostics: &'a mut Diagnostics,
     /// By file and offset, what has a warning already. Several blocks may inherit one part or port.
     warned: FxHashSet<Option<(String, usize)>>,
@@ -62,11 +64,14 @@ pub(crate) fn wire(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics)
         channels: Vec::new(),
         is_used,
         is_spread,
+        starved: Vec::new(),
         diagnostics,
         warned: Default::default(),
     };
     let kept = || instances.scopes().filter(|&scope| instances.hierarchy[scope].fate == Fate::Kept);
-    for scope in kept().filter(|&scope| instances.hierarchy[scope].kind == Kind::Composite) {
+    for scope in
+        instances.scopes().filter(|&it| matches!(instances.hierarchy[it].fate, Fate::Kept | Fate::InBox(_)))
+    {
         wirer.add_links(scope)?;
     }
     let connectors = wirer.channels.len();
@@ -81,7 +86,7 @@ pub(crate) fn wire(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics)
     kept().for_each(|scope| wirer.warn_of_whole(scope));
     // An owner comes before what it holds, so each part is reached after all that can use it.
     kept().for_each(|scope| wirer.add_inner_channels(scope));
-    let Wirer { channels, is_used, .. } = wirer;
+    let Wirer { channels, is_used, starved, .. } = wirer;
 
     let mut graph = DiGraph::with_capacity(is_used.iter().filter(|&&it| it).count(), channels.len());
     let mut node_of = vec![NodeIndex::end(); is_used.len()];
@@ -122,7 +127,9 @@ pub(crate) fn wire(instances: &mut Instances<'_>, diagnostics: &mut Diagnostics)
     for (from, to, channel) in edges {
         graph.add_edge(from, to, channel);
     }
-    Ok(Wiring { graph, arrivals, outputs })
+    let starved =
+        starved.into_iter().map(|it| node_of[index(it)]).filter(|&it| it != NodeIndex::end()).collect();
+    Ok(Wiring { graph, arrivals, outputs, starved })
 }
 
 fn part(instances: &Instances<'_>, scope: Scope) -> Part {
@@ -148,19 +155,29 @@ fn port(instances: &Instances<'_>, scope: Scope, one_of_two: Option<Way>) -> Por
 }
 
 impl Wirer<'_> {
+    /// Within a box, only those count that lead to an item outside it.
     fn add_links(&mut self, scope: Scope) -> Result<()> {
+        let hierarchy = &self.instances.hierarchy;
+        let whole = hierarchy.stand_in(scope).filter(|&it| hierarchy[it].kind == Kind::Atomic);
+        let is_boxed = |(scope, _): Terminal| whole == Some(hierarchy.owner_of_port(scope));
         for link in self.instances.layout(scope).into_iter().flat_map(|layout| &layout.links) {
             let (sources, targets) =
                 (self.terminals(scope, &link.from, Way::Out), self.terminals(scope, &link.to, Way::In));
             let count = self.channels.len().saturating_add(link.pairing.count(sources.len(), targets.len()));
             CHANNELS.check(count, || link.span.clone())?;
             for (source, target) in link.pairing.pairs(sources.len(), targets.len()) {
-                if let Some((source, target)) = sources[source].zip(targets[target]) {
-                    self.connect(
+                let Some(target) = targets[target] else { continue };
+                match sources[source].filter(|&source| !(is_boxed(source) && is_boxed(target))) {
+                    Some(source) => self.connect(
                         source,
                         target,
                         Channel { values: link.values.clone(), route: link.route.clone() },
-                    );
+                    ),
+                    None if hierarchy[target.0].kind == Kind::Atomic => {}
+                    None => {
+                        self.is_used[index(target)] = true;
+                        self.starved.push(target);
+                    }
                 }
             }
         }

@@ -148,8 +148,14 @@ impl<'a> Hardware<'a> {
             {
                 let name = own_name.unwrap_or_else(|| xmi.label(kind));
                 let name = names.get_or_insert_with(|| free_names(definitions, id)).claim(&name);
-                let feature =
-                    Feature { id: connector.id, name, kind: Some(kind), count: 1, is_reference: false };
+                let feature = Feature {
+                    id: connector.id,
+                    name,
+                    kind: Some(kind),
+                    count: 1,
+                    is_reference: false,
+                    absent_kind: None,
+                };
                 let part = self.part(&feature, Some(kind), connector.links, definitions)?;
                 definitions[id].parts.push(part);
                 PartId(definitions[id].parts.len() - 1)

@@ -37,6 +37,8 @@ pub(crate) struct Feature {
     pub kind: Option<Id>,
     pub count: usize,
     pub is_reference: bool,
+    /// The id of its type, if that is not at hand.
+    pub absent_kind: Option<Arc<str>>,
 }
 
 #[derive(Default)]
@@ -91,7 +93,14 @@ impl Members {
             diagnostics.extend(property.multiplicity.doubt(xmi, id, &full_name));
             let name = namer.claim(id, &property.name, property.is_unnamed, diagnostics);
             let (kind, is_reference) = (property.kind.block(), !property.is_composite);
-            members.parts.push(Feature { id, name, kind, count, is_reference });
+            members.parts.push(Feature {
+                id,
+                name,
+                kind,
+                count,
+                is_reference,
+                absent_kind: property.kind.absent_id().map(Arc::from),
+            });
             members.by_id.insert(id, Member::Part(part));
         }
         for (index, set) in properties.iter().enumerate().filter(|(_, it)| !it.stands_for.is_empty()) {
@@ -109,7 +118,7 @@ impl Members {
             };
             let kind = xmi.targets(types::typed(model, id)?, "type").next();
             members.by_id.insert(id, Member::Port(PortId(members.ports.len())));
-            members.ports.push(Feature { id, name, kind, count: 1, is_reference: false });
+            members.ports.push(Feature { id, name, kind, count: 1, is_reference: false, absent_kind: None });
         }
         Ok(members)
     }

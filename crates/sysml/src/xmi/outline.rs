@@ -54,6 +54,7 @@ impl<'a> Outline<'a> {
                 block: part.kind.map(|kind| BlockId(elements.insert_full(kind).0)),
                 count: part.count,
                 is_reference: part.is_reference,
+                absent_block: part.absent_kind.clone(),
                 span: xmi.span(part.id),
                 ..Part::default()
             });

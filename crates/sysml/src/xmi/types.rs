@@ -42,7 +42,15 @@ pub(crate) enum Type<'a> {
     Other(Id),
 }
 
-impl Type<'_> {
+impl<'a> Type<'a> {
+    /// Without its file, whose path depends on the file that refers to it.
+    pub(crate) fn absent_id(self) -> Option<&'a str> {
+        match self {
+            Self::Missing(target) => target.missing()?.rsplit('#').next(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn block(self) -> Option<Id> {
         match self {
             Self::Block(id) => Some(id),
@@ -89,6 +97,8 @@ fn not_at_hand<'a>(model: &Model<'a>, property: Id, target: Target<'a>) -> Type<
         {
             Type::Value
         }
+        // A file of units may hold those of measure, or boxes.
+        None if file_name(reference).starts_with("units.") => Type::Unknown(Some(reference)),
         // Enterprise Architect writes `EAJava_Name` for a type that was typed in and is no element.
         None if reference.starts_with("EA")
             && !reference.starts_with("EAID_")
@@ -110,12 +120,21 @@ pub(crate) fn is_standard(reference: &str) -> bool {
     STANDARD_LIBRARIES.iter().any(|mark| location.contains(mark))
 }
 
-fn names_a_value(reference: &str) -> bool {
-    let reference = reference.to_ascii_lowercase().replace("%20", " ");
+/// In lower case, and with nothing between its words.
+fn file_name(reference: &str) -> String {
     let location = reference.split_once('#').map_or("", |(location, _)| location);
-    let file = location.rsplit('/').next().unwrap_or_default().replace([' ', '-', '_'], "");
+    location
+        .rsplit('/')
+        .next()
+        .unwrap_or_default()
+        .to_ascii_lowercase()
+        .replace("%20", "")
+        .replace([' ', '-', '_'], "")
+}
+
+fn names_a_value(reference: &str) -> bool {
+    let (file, reference) = (file_name(reference), reference.to_ascii_lowercase());
     VALUE_LIBRARIES.iter().any(|mark| file.contains(mark))
-        || file.starts_with("units.")
         || reference.rsplit(['#', '/', '.', '_', '-']).next().is_some_and(|name| PRIMITIVES.contains(&name))
 }
 
@@ -138,7 +157,7 @@ pub(crate) fn can_be_block(model: &Model<'_>, id: Id) -> bool {
     let is_block = metaclasses::is_block(metaclass)
         || has(Meaning::Block)
         || (metaclasses::is_class(metaclass) && has(Meaning::Udp(&COMPONENT)));
-    is_block && !is_value(model, id) && !has(Meaning::InterfaceBlock)
+    is_block && !has(Meaning::Value) && !has(Meaning::InterfaceBlock)
 }
 
 /// Why an element is not at hand, to follow its name in a message, and what to do about that.

@@ -87,8 +87,22 @@ fn takers(
     hierarchy: &Hierarchy,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Scope> {
+    let meant = |&scope: &Scope| match hierarchy[scope].twin.port {
+        Some(port)
+            if *attribute == *REQUIRED
+                && found.naming != Naming::Pattern
+                && entry.filled(&GROUP).is_none() =>
+        {
+            port
+        }
+        _ if attribute.is_on(Owner::Part) => hierarchy.body(scope),
+        _ => scope,
+    };
     let such = |test: &dyn Fn(Scope) -> bool| -> Vec<Scope> {
-        found.scopes.iter().copied().filter(|&it| test(it)).collect()
+        let mut scopes: Vec<Scope> = found.scopes.iter().map(meant).filter(|&it| test(it)).collect();
+        scopes.sort_unstable();
+        scopes.dedup();
+        scopes
     };
     let kind = |scope: Scope| hierarchy[scope].kind;
     if attribute.stereotypes.is_empty() {

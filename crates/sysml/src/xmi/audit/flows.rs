@@ -9,6 +9,9 @@ use crate::xmi::ledger::{Ledger, Use};
 use crate::xmi::model::Model;
 use crate::xmi::types;
 
+/// Of the pairs of ends that a flow does not join.
+const MOST_NAMED: usize = 8;
+
 pub(super) fn check(
     model: &Model<'_>,
     flows: &ItemFlows<'_>,
@@ -62,10 +65,13 @@ fn item_flow(
         let message =
             format!("{what} at `{}` is not followed to one of its ends: {cause}", xmi.label(*reached));
         warning("item flow left out", message, fix).map(Diagnostic::urgent)
-    } else if let Some(lost) = flow.pairs().find(is_lost) {
+    } else if flow.pairs().any(|pair| is_lost(&pair)) {
+        let mut lost = flow.pairs().filter(is_lost);
+        let mut ways: Vec<String> = lost.by_ref().take(MOST_NAMED).map(between).collect();
+        ways.extend(lost.next().map(|_| "between further ends".to_owned()));
         let message = format!(
             "{what} {} is left out: it fits no connector, and no two parts of one block",
-            between(lost)
+            ways.join(" and ")
         );
         warning("item flow left out", message, "draw the connector that carries it").map(Diagnostic::urgent)
     } else if flow.is_mirrored {

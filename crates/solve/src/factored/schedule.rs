@@ -17,6 +17,8 @@ pub(super) struct Schedule<'a> {
     pub running: Vec<LevelId>,
     /// The seconds that each step of the top-level cycle takes.
     pub step_times: Vec<Rational>,
+    /// The steps that take any time, each with the seconds from the start of the cycle to its end.
+    step_ends: Vec<(usize, Rational)>,
 }
 
 #[derive(Clone, Default)]
@@ -91,7 +93,14 @@ impl<'a> Schedule<'a> {
             step_times = elements.map(time).collect();
             run_times[id.index()] = step_times.iter().sum();
         }
-        Ok(Self { depm, levels, running, step_times })
+        let mut elapsed = Rational::new();
+        let timed = step_times.iter().enumerate().filter(|(_, time)| !time.is_zero());
+        let step_ends = timed.map(|(step, time)| {
+            elapsed += time;
+            (step, elapsed.clone())
+        });
+        let step_ends = step_ends.collect();
+        Ok(Self { depm, levels, running, step_times, step_ends })
     }
 
     pub(super) fn order(&self, level: LevelId) -> &[ElementId] {
@@ -148,12 +157,9 @@ impl<'a> Schedule<'a> {
                     .into());
                 }
                 let cycles: Integer = (time.seconds() / cycle_time.clone()).ceil().into_numer_denom().0 - 1;
-                let mut left = time.seconds() - cycle_time * &cycles;
-                let short = self.step_times.iter().take_while(|&step| {
-                    left -= step;
-                    left > 0
-                });
-                cycles * length + short.count() + 1
+                let left = time.seconds() - cycle_time * &cycles;
+                let (last_step, _) = self.step_ends[self.step_ends.partition_point(|(_, end)| *end < left)];
+                cycles * length + last_step + 1
             }
         };
         let (cycles, phase) = steps.div_rem(length.into());
@@ -165,7 +171,8 @@ impl<'a> Schedule<'a> {
     }
 
     fn time_of(&self, steps: usize) -> Rational {
-        self.step_times[..steps].iter().filter(|time| !time.is_zero()).sum()
+        let done = &self.step_ends[..self.step_ends.partition_point(|&(step, _)| step < steps)];
+        done.last().map(|(_, end)| end.clone()).unwrap_or_default()
     }
 }
 

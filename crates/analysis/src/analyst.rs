@@ -1,5 +1,7 @@
 //! A model with the settings to solve it by. Each analysis adds its methods in a file of its own.
 
+use std::sync::OnceLock;
+
 use depm_solve::{Answer, Horizon, Metric, Settings, Solver};
 use depm_source::{Diagnostics, Result};
 
@@ -7,16 +9,22 @@ use crate::case::{ByCase, Case, Horizons};
 use crate::failure::Failure;
 use crate::memory::{Rows, allow_rows, widest};
 use crate::model::Model;
+use crate::names::Names;
 
 pub struct Analyst<'a> {
     pub(crate) model: &'a Model,
     pub(crate) settings: Settings<'a>,
     pub(crate) solver: Solver<'a>,
+    names: OnceLock<Names<'a>>,
 }
 
 impl<'a> Analyst<'a> {
     pub fn new(model: &'a Model, settings: Settings<'a>) -> Self {
-        Self { model, settings, solver: Solver::new(model.depm()) }
+        Self { model, settings, solver: Solver::new(model.depm()), names: OnceLock::new() }
+    }
+
+    pub(crate) fn names(&self) -> &Names<'a> {
+        self.names.get_or_init(|| Names::of(self.model))
     }
 
     /// One value for each horizon, or a single one for a metric that needs none.

@@ -8,7 +8,6 @@ use crate::analyst::Analyst;
 use crate::case::{ByCase, Case, Horizons};
 use crate::memory::{Rows, allow_rows};
 use crate::ranking::rank;
-use crate::structure::Names;
 
 /// What each name of a set takes besides its own letters, counted in letters.
 const LETTERS_PER_NAME: usize = 16;
@@ -57,7 +56,7 @@ impl<'a> Analyst<'a> {
         lists: usize,
         notes: &mut Diagnostics,
     ) -> Result<CutSets> {
-        let (structure, names) = (self.structure(case, &[], notes)?, Names::of(self.model));
+        let (structure, names) = (self.structure(case, &[], notes)?, self.names());
         let (precision, too_large) =
             (precision_for(self.settings.digits), |error| structure.too_large(error));
         let minimal = structure.tree.minimal_cut_sets(max_order, structure.limits()).map_err(too_large)?;

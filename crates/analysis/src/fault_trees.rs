@@ -7,7 +7,6 @@ use depm_source::{Diagnostics, Result};
 
 use crate::analyst::Analyst;
 use crate::case::{Case, Horizons};
-use crate::structure::Names;
 
 pub struct FaultTree<'a> {
     pub case: Case<'a>,
@@ -28,7 +27,7 @@ pub struct BasicEvent {
 impl<'a> Analyst<'a> {
     /// One for each chosen failure, with loops unrolled.
     pub fn fault_trees(&self, horizons: &Horizons, notes: &mut Diagnostics) -> Result<Vec<FaultTree<'a>>> {
-        let names = Names::of(self.model);
+        let names = self.names();
         let tree = |failure| {
             let case = horizons.single(failure)?;
             let structure = self.structure(&case, &[], notes)?;

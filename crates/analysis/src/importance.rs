@@ -10,7 +10,7 @@ use crate::analyst::Analyst;
 use crate::case::{ByCase, Case, Horizons};
 use crate::memory::{Rows, widest};
 use crate::ranking::rank;
-use crate::structure::{Names, compile};
+use crate::structure::compile;
 
 impl<'a> Analyst<'a> {
     /// Every part and common cause, the most critical first. In a DEPM file, the faults that the failure depends on.
@@ -30,7 +30,7 @@ impl<'a> Analyst<'a> {
         case: &Case<'_>,
         notes: &mut Diagnostics,
     ) -> Result<Vec<(String, Importance)>> {
-        let (sources, names) = (self.fault_sources(), Names::of(self.model));
+        let (sources, names) = (self.fault_sources(), self.names());
         let (structure, Settings { digits, budget, .. }) =
             (self.structure(case, &sources, notes)?, self.settings);
         let measures =

@@ -13,6 +13,7 @@ mod input;
 mod measures;
 mod memory;
 mod model;
+mod names;
 mod platforms;
 mod prism;
 mod ranking;

@@ -12,6 +12,7 @@ use crate::given::Given;
 use crate::hierarchy::{Fate, Hierarchy, Kind, Scope};
 use crate::instances::Instances;
 use crate::names::listed;
+use crate::targets::without_indices;
 use crate::value::ValueType;
 
 /// It is in error when fewer than `required` of its members are ok.
@@ -267,8 +268,8 @@ impl Checker<'_> {
             let first = *firsts
                 .entry((Some(group.owner).filter(|_| group.members.len() > 1), Arc::as_ptr(&group.given)))
                 .or_insert(group.members[0]);
-            if first != group.members[0] {
-                let [one, other] = [first, group.members[0]].map(|it| self.hierarchy.path(it));
+            let [one, other] = [first, group.members[0]].map(|it| self.hierarchy.path(it));
+            if without_indices(&one) != without_indices(&other) {
                 let warning = Diagnostic::warning(format!(
                     "`{one}` and `{other}` are different parts, so neither stands in for the other"
                 ));

@@ -8,10 +8,10 @@ use depm_source::Span;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use crate::attributes::{self, CLASS, GROUP, IGNORE, REQUIRED, SAME_AS, SEVERITY};
-use crate::given::{Given, Origin, Values};
+use crate::attributes::{self, CLASS, REQUIRED, SEVERITY};
+use crate::given::Values;
 use crate::groups::{Group, Groups};
-use crate::hierarchy::{Fate, Hierarchy, Kind, Scope};
+use crate::hierarchy::{Hierarchy, Scope};
 use crate::overlay::FlowRule;
 use crate::route::Route;
 use crate::schema::{Owner, Shown, Spec};
@@ -36,15 +36,6 @@ pub struct System {
     pub(crate) starved: FxHashSet<NodeIndex>,
     /// How many nodes the model has. Those after them are the votes and joints that groups and rules add.
     pub(crate) drawn_nodes: usize,
-}
-
-/// A part or assembly that is no part of the graph.
-pub struct SetAside<'a> {
-    pub scope: Scope,
-    /// None if it is left out.
-    pub same_as: Option<Scope>,
-    /// The cell that says so. A reference needs none, nor does an assembly whose parts are all left out.
-    pub given: Option<&'a Arc<Given>>,
 }
 
 #[derive(Clone, Debug)]
@@ -180,49 +171,6 @@ impl System {
 
     pub fn groups(&self) -> &[Group] {
         &self.groups.all
-    }
-
-    /// The parts and assemblies that a table leaves out, or that stand for another; not those within them.
-    pub fn set_aside(&self) -> impl Iterator<Item = SetAside<'_>> {
-        let hierarchy = &self.hierarchy;
-        hierarchy
-            .within(Scope::ROOT)
-            .filter(|&it| hierarchy[hierarchy[it].parent].fate == Fate::Kept)
-            .filter_map(|scope| {
-                let values = &hierarchy[scope].values;
-                match hierarchy[scope].fate {
-                    Fate::LeftOut => Some(SetAside { scope, same_as: None, given: values.given(&IGNORE) }),
-                    Fate::SameAs(item) => {
-                        Some(SetAside { scope, same_as: Some(item), given: values.given(&SAME_AS) })
-                    }
-                    Fate::Kept | Fate::InBox(_) => None,
-                }
-            })
-    }
-
-    /// What a table says of the assemblies and of the parts that are set aside.
-    pub fn rows_besides_parts(&self) -> Vec<(Scope, Values)> {
-        let hierarchy = &self.hierarchy;
-        let outermost =
-            hierarchy.within(Scope::ROOT).filter(|&it| hierarchy[hierarchy[it].parent].fate == Fate::Kept);
-        let rows = outermost.filter_map(|scope| {
-            let entry = &hierarchy[scope];
-            let said =
-                [&*GROUP, &REQUIRED, &SAME_AS, &IGNORE].into_iter().filter_map(|it| entry.values.given(it));
-            match (entry.kind, entry.fate) {
-                (Kind::Port, _) | (Kind::Atomic, Fate::Kept) | (_, Fate::InBox(_)) => None,
-                (_, Fate::LeftOut) => Some((
-                    scope,
-                    [Given::new(&IGNORE, "yes".to_owned(), Origin::Part, Span::default())]
-                        .into_iter()
-                        .collect(),
-                )),
-                _ => {
-                    Some((scope, said.cloned().collect::<Values>())).filter(|(_, values)| !values.is_empty())
-                }
-            }
-        });
-        rows.collect()
     }
 
     /// The name of the block of a part or assembly.

@@ -4,6 +4,7 @@ mod alone;
 mod columns;
 mod layouts;
 mod reading;
+mod totals;
 mod workbooks;
 
 use depm_num::exact_text;

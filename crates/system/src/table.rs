@@ -5,6 +5,7 @@
 
 mod alone;
 mod apply;
+mod balance;
 mod cells;
 mod contents;
 mod delimited;
@@ -17,6 +18,7 @@ mod keys;
 mod layout;
 mod lines;
 mod matching;
+mod mode_totals;
 mod modes;
 mod named;
 mod number;
@@ -29,6 +31,7 @@ mod role;
 mod rows;
 mod sheet;
 mod strict;
+mod sums;
 mod titles;
 mod totals;
 mod unit;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::apply;
 use super::entry::Entry;
-use super::keys;
+use super::keys::{self, Designators};
 use super::lines::check_progress;
 use super::matching::{self, Matched};
 use super::outline::{NodeId, Outline};
@@ -36,19 +36,10 @@ fn is_bare(entry: &Entry<'_>) -> bool {
     entry.values.is_empty() && entry.quantity.is_none()
 }
 
-/// The names in a list of designators such as `C1, C2` or `R1-R4`, which `Valve, main` and `DC12-24` are not.
+/// The parts of a row that lists designators.
 fn designators(entry: &Entry<'_>, diagnostics: &mut Diagnostics) -> Option<Vec<String>> {
     let key = entry.key();
-    let names = keys::listed(&key.text, &|_| false).filter(|names| names.len() > 1)?;
-    let stems: Vec<&str> = names
-        .iter()
-        .map(|name| Some(keys::numbered(name.trim_end_matches(char::is_alphabetic))?.0))
-        .collect::<Option<_>>()?;
-    if !stems.iter().all(|stem| (1..=4).contains(&stem.len()) && stem.chars().all(char::is_alphabetic)) {
-        return None;
-    }
-    let is_evident =
-        stems.iter().all(|stem| *stem == stems[0]) && key.text.matches(stems[0]).nth(1).is_some();
+    let Designators { names, is_evident, is_list } = keys::designators(&key.text)?;
     match entry.quantity {
         Some((count, _)) if count == names.len() => Some(names),
         Some((count, cell)) if is_evident => {
@@ -62,12 +53,11 @@ fn designators(entry: &Entry<'_>, diagnostics: &mut Diagnostics) -> Option<Vec<S
             None
         }
         None if is_evident => Some(names),
-        None if key.text.starts_with(stems[0]) && !key.text.contains(' ') => {
-            let warning = key.warning(format!("`{}` is read as one part", key.text));
-            diagnostics.push(
-                warning.with_hint("if it lists several, give their `quantity`").of_kind("part or list"),
-            );
-            None
+        None => {
+            let read = if is_list { format!("{} parts", names.len()) } else { "one part".to_owned() };
+            let warning = key.warning(format!("`{}` is read as {read}", key.text));
+            diagnostics.push(warning.with_hint("give the row's `quantity`").of_kind("part or list"));
+            is_list.then_some(names)
         }
         _ => None,
     }

@@ -96,7 +96,7 @@ impl<'a> Sample<'a> {
             |row: &&Row| !row.is_comment() && if has_any { is_valued(row) } else { row.cells.len() > 1 };
         let cells = || {
             let full = self.rows.iter().filter(has_value).filter_map(|row| row.cell(column));
-            full.filter(|cell| !cell.is_blank() && keys::total(&cell.text) != Total::Yes)
+            full.filter(|cell| !cell.is_blank() && keys::total(&cell.text) < Total::Likely)
         };
         let names: Vec<&str> =
             cells().filter(|cell| self.is_name(cell)).map(|cell| cell.text.as_str()).collect();

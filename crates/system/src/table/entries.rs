@@ -8,7 +8,7 @@ use super::header::Header;
 use super::heading::Heading;
 use super::role::{RATE, Role};
 use super::sheet::Sheet;
-use super::{layout, lines, modes, rates, rows, strict, totals, unread};
+use super::{layout, lines, mode_totals, modes, rates, rows, strict, totals, unread};
 use crate::targets::Targets;
 
 /// How a file is read.
@@ -78,10 +78,11 @@ impl Reading<'_> {
         let sample = Sample::new(&sheet.rows[header.data.clone()], self.model);
         unread::report(sheet, &header, &sample, self.is_strict, diagnostics)?;
         let mut entries = rows::read(sheet, &header, lines, self.model.is_none(), diagnostics)?;
-        if let Some((rates, _)) = header.column(RATE).zip(header.column(Role::Mode)) {
-            modes::add_up(&mut entries, rates.meaning.basis, self.model, diagnostics);
+        if header.column(RATE).is_some() && header.column(Role::Mode).is_some() {
+            mode_totals::settle(&mut entries, &header, diagnostics);
+            modes::add_up(&mut entries, &header, self.model, diagnostics);
         }
-        let entries = totals::leave_out(entries, &header, self.model.is_none(), diagnostics);
+        let entries = totals::leave_out(entries, &header, self.model, diagnostics);
         if self.model.is_none() {
             totals::doubt_unnamed(&entries, diagnostics);
         }

@@ -4,10 +4,11 @@ use depm_source::{Diagnostics, Result};
 
 use super::cells::check_usable;
 use super::header::{Column, Header};
+use super::heading::Meaning;
 use super::keys::{self, Total};
 use super::layout::repeats_header;
 use super::part_heading::part_rank;
-use super::role::Role;
+use super::role::{RATE, Role};
 use super::sheet::{Cell, Row, Sheet};
 use crate::targets::Targets;
 
@@ -47,6 +48,7 @@ pub(super) fn read<'a>(
     let usual_width =
         rows.iter().map(|row| row.width).min().unwrap_or(0).max(sheet.rows[header.rows.start].width);
     let mut lines: Vec<Line<'a>> = Vec::new();
+    let mut heading: Option<&Cell> = None;
     for (index, row) in rows.iter().enumerate() {
         check_progress(index, diagnostics)?;
         if row.is_comment() || repeats_header(row, header, sheet) {
@@ -55,12 +57,29 @@ pub(super) fn read<'a>(
         let above = lines.last().filter(|line| matches!(line.kind, LineKind::Part | LineKind::PartOrTotal));
         let found = line(row, above, header, model);
         let Some(found) = diagnostics.keep(found).flatten() else { continue };
+        if found.kind == LineKind::Total {
+            heading = heading.or_else(|| other_heading(row, header));
+        } else if let Some(cell) = heading.take_if(|it| row.cell(it.column).is_some_and(Cell::is_number)) {
+            let cause =
+                format!("`{}` seems to head the rates below it, in a row with no other heading", cell.text);
+            let fix = "repeat all the headings in this row, or delete it";
+            diagnostics.push(cell.error(cause).with_hint(fix).of_kind("further table"));
+        }
         let is_checked = found.kind != LineKind::Unnamed && sheet.separator == Some(b',');
         if !is_checked || diagnostics.keep(check_width(row, sheet, header, usual_width)).is_some() {
             lines.push(found);
         }
     }
     Ok(lines)
+}
+
+/// The heading of another unit among the rates, where it is not the name of a number beside it.
+fn other_heading<'a>(row: &'a Row, header: &Header) -> Option<&'a Cell> {
+    header.rates().filter(|_| !row.has_number()).find_map(|column| {
+        let cell = row.cell(column.index())?;
+        let meaning = Meaning::of(&cell.text, &[])?;
+        (meaning.role == RATE && meaning.unit != column.meaning.unit).then_some(cell)
+    })
 }
 
 fn line<'a>(
@@ -73,7 +92,12 @@ fn line<'a>(
     let value = header.values().filter_map(|column| row.cell(column.index())).find(|cell| !cell.is_rule());
     // A row for `All` of a part's modes has its whole rate.
     let (named_mode, ratio) = (cell(Role::Mode), cell(Role::Ratio));
-    let mode = named_mode.filter(|mode| !keys::is_all_modes(&mode.text));
+    let may_be_mode = |mode: &&Cell| {
+        let level = keys::total_of_modes(&mode.text, "");
+        level < Total::Likely
+            || (level == Total::Likely && (above.is_some() || row.cell(header.part).is_some()))
+    };
+    let mode = named_mode.filter(may_be_mode);
     let is_ditto = |key: &&Cell| {
         named_mode.is_some() && (key.is_rule() || ["\"", "''", "〃", "”"].contains(&key.text.as_str()))
     };
@@ -81,7 +105,7 @@ fn line<'a>(
         let words = row.cells.iter().filter(|cell| cell.column != header.part && !cell.starts_with_value());
         words
             .filter(|cell| mode.is_none_or(|it| it.column != cell.column))
-            .find(|cell| keys::total(&cell.text) == Total::Yes)
+            .find(|cell| keys::total(&cell.text) >= Total::Likely)
     };
     let new = |key, kind| Ok(Some(Line { row, key, mode, kind }));
     match (row.cell(header.part).filter(|key| !is_ditto(key)), value) {
@@ -105,6 +129,7 @@ fn line<'a>(
         (Some(key), _) if model.is_some() && key.text.contains(['*', '?']) => new(key, LineKind::Part),
         (Some(key), _) => match keys::total(&key.text) {
             Total::Yes => new(key, LineKind::Total),
+            Total::Likely if model.is_some() => new(key, LineKind::Total),
             Total::No if named_mode.is_some() || says_total().is_none() => new(key, LineKind::Part),
             _ => new(key, LineKind::PartOrTotal),
         },

@@ -1,5 +1,7 @@
 //! Adding up the rows of one part that name its failure modes.
 
+use std::cmp::Ordering;
+
 use depm_num::exact_text;
 use depm_source::{Diagnostics, Result};
 use indexmap::IndexMap;
@@ -7,9 +9,12 @@ use rug::Rational;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::entry::{Entry, is_near};
+use super::header::Header;
 use super::lines::LineKind;
 use super::rate_heading::Basis;
+use super::role::{RATE, Role};
 use super::sheet::Cell;
+use super::sums::{self, Sum};
 use crate::names::folded;
 use crate::targets::Targets;
 
@@ -121,7 +126,9 @@ impl<'a> Part<'a> {
             self.modes.iter().map(|mode| Some(&mode.ratio.as_ref()?.0)).collect::<Option<_>>()?;
         if self.has_one_rate() {
             let is_given_once = first.rate.is_some() && self.rates().nth(1).is_none();
-            return (is_given_once || ratios.iter().any(|it| *it != ratios[0])).then_some(Rates::OfPart);
+            // Thirds are written 0.34, 0.33 and 0.33.
+            let differ = ratios.iter().any(|it| !is_near(ratios[0], it, 25));
+            return (is_given_once || differ).then_some(Rates::OfPart);
         }
         let (sum, all): (Rational, Rational) = (self.sum_of_rates(), ratios.iter().copied().sum());
         // Within two points in a hundred, each mode has its share of the sum.
@@ -131,6 +138,13 @@ impl<'a> Part<'a> {
             })
         };
         self.modes.iter().zip(ratios.iter().copied()).all(has_share).then_some(Rates::OfMode)
+    }
+
+    /// Whether it repeats one rate, which may be that of each mode or of the part.
+    fn is_open(&self) -> bool {
+        self.rates().nth(1).is_some_and(|(fit, _)| !fit.is_zero())
+            && self.has_one_rate()
+            && self.evidence().is_none()
     }
 
     fn total(
@@ -227,10 +241,43 @@ impl<'a> Part<'a> {
 
 const TWO_MODES: &str = "if they are two modes or two parts, give them two names";
 
+/// The reading of the open parts with which a total of the table is right, if only one is.
+fn by_totals(entries: &[Entry<'_>], parts: &[Part<'_>], header: &Header) -> Option<Rates> {
+    if !parts.iter().any(Part::is_open) || entries.iter().all(|entry| entry.line.kind == LineKind::Part) {
+        return None;
+    }
+    let right_totals = |reading| {
+        let mut rates: Vec<Option<f64>> = entries.iter().map(|it| Some(it.rate()?.0.to_f64())).collect();
+        let mut is_part: Vec<bool> = entries.iter().map(|it| it.line.kind == LineKind::Part).collect();
+        for part in parts {
+            part.rows.iter().for_each(|&index| (rates[index], is_part[index]) = (None, true));
+            let total = part.total(Some(reading), true, &mut Diagnostics::new());
+            rates[part.rows[0]] = total.map(|(fit, _)| fit.to_f64());
+        }
+        let (mut all, mut section, mut last, mut totals) =
+            (Sum::default(), Sum::default(), Sum::default(), Vec::new());
+        for (index, entry) in entries.iter().enumerate() {
+            if !is_part[index] {
+                totals.extend(sums::stated(entry, header).map(|total| (total, [all, section, last])));
+                section = Sum::default();
+            } else if let Some(fit) = rates[index] {
+                last = Sum::default();
+                [&mut all, &mut section, &mut last].into_iter().for_each(|sum| sum.add_rate(fit, entry));
+            }
+        }
+        totals.iter().filter(|(total, sums)| sums.iter().chain([&all]).any(|sum| sum.is(*total, 1))).count()
+    };
+    match right_totals(Rates::OfMode).cmp(&right_totals(Rates::OfPart)) {
+        Ordering::Greater => Some(Rates::OfMode),
+        Ordering::Less => Some(Rates::OfPart),
+        Ordering::Equal => None,
+    }
+}
+
 /// Leaves each part's whole rate in its first row, and none in the others.
 pub(super) fn add_up(
     entries: &mut [Entry<'_>],
-    basis: Basis,
+    header: &Header,
     model: Option<&Targets<'_>>,
     diagnostics: &mut Diagnostics,
 ) {
@@ -257,17 +304,32 @@ pub(super) fn add_up(
             diagnostics.push(warning.with_hint("name the mode").of_kind("ratios of modes"));
         }
     }
-    // Where a part's own numbers leave it open, the heading decides, and then the other parts.
+    // Where a part's own numbers leave it open, a total decides, or the heading, or the other parts.
     let shown: Vec<Rates> = parts.iter().filter_map(Part::evidence).collect();
-    let usual = match basis {
+    let by_totals = by_totals(entries, &parts, header);
+    let usual = match header.column(RATE).map_or(Basis::Unsaid, |column| column.meaning.basis) {
         Basis::Mode => Some(Rates::OfMode),
         _ if !shown.is_empty() && shown.iter().all(|it| *it == shown[0]) => Some(shown[0]),
         Basis::Part | Basis::Base if parts.iter().all(Part::has_one_rate) => Some(Rates::OfPart),
         _ => None,
     };
+    let is_exact = [RATE, Role::Ratio]
+        .iter()
+        .any(|&role| header.column(role).is_some_and(|it| it.heading.text == role.name()));
     let has_own_rates = parts.iter().any(|part| !part.has_one_rate());
     for part in &parts {
+        let usual = by_totals.filter(|_| part.is_open()).or(usual);
         let total = part.total(usual, has_own_rates, diagnostics);
+        let may_be_halved =
+            usual.is_none() && !is_exact && part.is_open() && part.modes.iter().all(|it| it.ratio.is_some());
+        if let Some((_, cell)) = total.as_ref().filter(|_| may_be_halved) {
+            let warning = cell.warning(format!(
+                "`{}` is read as the rate of all of `{}`, though each of its modes may have that rate",
+                cell.text, part.key.text
+            ));
+            let fix = "say which in the heading, like `Part FIT` or `Mode FIT`";
+            diagnostics.push(warning.with_hint(fix).of_kind("rates of modes"));
+        }
         let is_undivided = part.rows.iter().any(|&index| entries[index].is_undivided);
         for &index in &part.rows {
             entries[index].set_rate(None);

@@ -7,11 +7,12 @@ use depm_source::{Diagnostic, Diagnostics, Result, Severity};
 use super::cells::{RETYPE, Reader, check_usable};
 use super::entry::{Entry, Filled, is_near};
 use super::header::{Column, Header};
+use super::keys;
 use super::lines::{Line, LineKind, check_progress};
 use super::rate_heading::Basis;
 use super::role::{RATE, Role};
 use super::sheet::{Cell, Content, Format, Sheet};
-use super::unit::{Unit, squashed};
+use super::unit::{Unit, is_among, squashed};
 use super::vote;
 use super::words::Names;
 use crate::attributes::{OUT_OF, REQUIRED};
@@ -22,6 +23,8 @@ use crate::value::{Value, ValueKind};
 const TWO_RATES: &str =
     "correct one, or rename the column that is not to be read; if one is a total, give the `quantity`";
 const AS_A_VOTE: &str = "write it like 3 or 3 of 4; a spreadsheet turns 3/4 into a date or a fraction";
+const DESIGNATORS: &str = "designator designators refdes refdesignator refdesignators referencedesignator \
+    referencedesignators reference references ref refs partreference";
 
 /// A column of values, with what is known of its names if it holds some.
 struct Source<'a> {
@@ -58,6 +61,7 @@ pub(super) fn read<'a>(
     sources.sort_by_key(|source| is_mean_time(source.column));
     let is_of_line = header.column(RATE).is_some_and(|column| column.meaning.basis == Basis::Line);
     let sheet_name: Option<Arc<str>> = sheet.name.as_deref().map(Arc::from);
+    let designators = header.unread.iter().find(|it| is_alone && is_among(&squashed(&it.text), DESIGNATORS));
     let (mut entries, mut bare_ratios) = (Vec::<Entry<'a>>::new(), Vec::new());
     for (index, line) in lines.into_iter().enumerate() {
         check_progress(index, diagnostics)?;
@@ -92,6 +96,10 @@ pub(super) fn read<'a>(
         {
             entry.quantity = entry.quantity.or(above.quantity);
         }
+        if entry.quantity.is_none() {
+            let cell = designators.and_then(|heading| row.cell(heading.column));
+            entry.quantity = cell.and_then(|cell| Some((count_designators(cell, doubts)?, cell)));
+        }
         if let Some((fit, cell)) =
             entry.rate().filter(|_| is_of_line && kind != LineKind::Total && kind != LineKind::Unnamed)
         {
@@ -109,6 +117,19 @@ pub(super) fn read<'a>(
         }
     }
     Ok(entries)
+}
+
+/// The quantity of a row that has none, but lists its designators beside its name.
+fn count_designators(cell: &Cell, doubts: &mut Diagnostics) -> Option<usize> {
+    let found = keys::designators(&cell.text)?;
+    let count = found.names.len();
+    let cause = format!("`{}` is counted as {count} parts", cell.text);
+    doubts.push(if found.is_evident {
+        cell.note(cause).of_kind("designators counted")
+    } else {
+        cell.warning(cause).with_hint("give the row's `quantity`").of_kind("part or list")
+    });
+    Some(count)
 }
 
 /// Beside a model a quantity is only a check, so one that cannot be read is no error.

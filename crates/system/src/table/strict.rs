@@ -6,7 +6,7 @@ use depm_source::Diagnostics;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::header::{Column, Header};
-use super::keys;
+use super::keys::{self, Total};
 use super::role::{RATE, Role};
 use super::sheet::{Row, Sheet};
 use crate::attributes::{GROUP, REQUIRED};
@@ -35,7 +35,7 @@ fn requires_parts(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
 }
 
 /// Whether some part has two rates, or some rate no part, so that only its modes make sense of the table.
-fn needs_modes(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
+fn needs_modes(rows: &[Row], header: &Header) -> bool {
     let Some((rates, modes)) = header.column(RATE).zip(header.column(Role::Mode)) else { return false };
     let mut first_rates = FxHashMap::default();
     rows.iter().filter(|row| !row.is_comment()).any(|row| {
@@ -46,10 +46,11 @@ fn needs_modes(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
             .cell(header.part)
             .filter(|key| key.text.contains(|c: char| c.is_alphanumeric() || "*?".contains(c)))
         {
-            Some(key) => !first_rates.entry(model.identity(&key.text)).or_insert(rate).has_value_of(rate),
+            // `gyro` and `Gyro` are a part and its block, of which one overrides the other.
+            Some(key) => !first_rates.entry(&key.text).or_insert(rate).has_value_of(rate),
             None => row
                 .cell(modes.index())
-                .is_some_and(|mode| !mode.is_blank() && !keys::is_all_modes(&mode.text)),
+                .is_some_and(|mode| !mode.is_blank() && keys::total_of_modes(&mode.text, "") < Total::Likely),
         }
     })
 }
@@ -67,7 +68,7 @@ pub(super) fn leave_out_loose_columns(
         return;
     }
     let is_exact = |role| header.column(role).is_some_and(|it| !it.meaning.is_loose());
-    let reads_modes = is_exact(Role::Mode) || is_exact(Role::Ratio) || needs_modes(rows, header, model);
+    let reads_modes = is_exact(Role::Mode) || is_exact(Role::Ratio) || needs_modes(rows, header);
     let is_left_out = |column: &Column| match column.meaning.role {
         Role::Value(attribute) if *attribute == *GROUP => true,
         Role::Mode | Role::Ratio => !reads_modes,

@@ -5,67 +5,68 @@ use std::iter::successors;
 
 use depm_source::Diagnostics;
 
+use super::balance;
 use super::entry::Entry;
 use super::header::Header;
+use super::keys::{self, Total};
 use super::lines::LineKind;
+use super::sums::{self, LONGEST_SECTION, Sum};
 use super::unit::squashed;
+use crate::targets::Targets;
 
-const LONGEST_SECTION: usize = 500;
-
-/// The rates of some rows added up, as they stand and times their quantities.
+/// The sums of the rows so far: back to a heading or a total, to a total, and to the start.
 #[derive(Clone, Copy, Default)]
-struct Sum {
-    rows: usize,
-    rates: [f64; 2],
-}
+struct Running([Sum; 3]);
 
-impl Sum {
-    fn add(&mut self, entry: &Entry<'_>) {
-        let Some((fit, _)) = entry.rate() else { return };
-        self.rows += 1;
-        self.rates[0] += fit.to_f64();
-        self.rates[1] += fit.to_f64() * entry.quantity.map_or(1.0, |(count, _)| count as f64);
-    }
-
-    fn is(&self, entry: &Entry<'_>, least_rows: usize) -> bool {
-        let is_sum = |fit: f64| self.rates.iter().any(|sum| (fit - sum).abs() <= 0.005 * fit);
-        self.rows >= least_rows && entry.rate().is_some_and(|(fit, _)| is_sum(fit.to_f64()))
-    }
-}
-
-/// For each entry, the sums of the rows before it: back to a heading or a total, to a total, and to the start.
-fn sums<'a, 'b: 'a>(entries: impl Iterator<Item = &'a Entry<'b>>) -> Vec<[Sum; 3]> {
-    let mut running = [Sum::default(); 3];
-    let sums = entries.map(|entry| {
-        let before = running;
-        let is_total = match entry.line.kind {
-            LineKind::Part => false,
-            LineKind::PartOrTotal => before.iter().any(|sum| sum.is(entry, 2)),
-            LineKind::Total | LineKind::Unnamed => true,
-        };
+impl Running {
+    fn pass(&mut self, entry: &Entry<'_>, is_total: bool) {
         if is_total {
-            running[..2].fill(Sum::default());
+            self.0[..2].fill(Sum::default());
         } else if entry.line.row.cells.len() == 1 {
-            running[0] = Sum::default();
+            self.0[0] = Sum::default();
         } else {
-            running.iter_mut().for_each(|sum| sum.add(entry));
+            self.0.iter_mut().for_each(|sum| sum.add(entry));
         }
-        before
-    });
-    sums.collect()
+    }
+
+    fn has(&self, total: Option<f64>) -> bool {
+        total.is_some_and(|total| self.0.iter().any(|sum| sum.is(total, 2)))
+    }
+}
+
+/// For each entry, whether it has the sum of the rows below it.
+fn heads(entries: &[Entry<'_>], header: &Header) -> Vec<bool> {
+    let (mut below, mut heads) = (Running::default(), vec![false; entries.len()]);
+    for (entry, is_head) in entries.iter().zip(&mut heads).rev() {
+        let kind = entry.line.kind;
+        *is_head = kind == LineKind::PartOrTotal && below.has(sums::stated(entry, header));
+        below.pass(entry, *is_head || matches!(kind, LineKind::Total | LineKind::Unnamed));
+    }
+    heads
+}
+
+/// Whether `Power total` has the sum of the rows from `Power` on, however few they are.
+fn sums_namesake(entry: &Entry<'_>, total: f64, above: &[Entry<'_>]) -> bool {
+    let (name, mut sum) = (keys::without_total(&entry.key().text), Sum::default());
+    above.iter().rev().take(LONGEST_SECTION).take_while(|it| it.line.kind == LineKind::Part).any(|other| {
+        sum.add(other);
+        sum.is(total, 1)
+            && other.key().text.split('.').next().is_some_and(|it| keys::without_total(it) == name)
+    })
 }
 
 /// What is left names parts.
 pub(super) fn leave_out<'a>(
-    entries: Vec<Entry<'a>>,
+    mut entries: Vec<Entry<'a>>,
     header: &Header,
-    is_alone: bool,
+    model: Option<&Targets<'_>>,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Entry<'a>> {
-    if entries.iter().all(|entry| entry.line.kind == LineKind::Part) {
+    let candidates = entries.iter().filter(|entry| entry.line.kind != LineKind::Part).count();
+    if candidates == 0 {
         return entries;
     }
-    let (above, below, count) = (sums(entries.iter()), sums(entries.iter().rev()), entries.len());
+    let (heads, count, is_alone) = (heads(&entries, header), entries.len(), model.is_none());
     let is_about_failures = |text: &str| {
         ["fail", "fault", "mode", "cause", "effect", "fehler", "ausfall"].iter().any(|it| text.contains(it))
     };
@@ -75,26 +76,40 @@ pub(super) fn leave_out<'a>(
         .filter(|it| is_about_failures(&squashed(&it.text)))
         .map(|it| it.column)
         .collect();
-    let mut parts = Vec::new();
-    for (index, entry) in entries.into_iter().enumerate() {
-        let (key, row) = (entry.key(), entry.line.row);
-        let is_sum_above = |least_rows| above[index].iter().any(|sum| sum.is(&entry, least_rows));
+    let mut above = Running::default();
+    for index in 0..count {
+        let entry = &entries[index];
+        let (key, row, total) = (entry.key(), entry.line.row, sums::stated(entry, header));
+        let has_sum = || {
+            let [_, section, all] = above.0;
+            let ends_section = |total| {
+                keys::total(&key.text) == Total::Likely && section.rows < all.rows && section.is(total, 1)
+            };
+            above.has(total)
+                || heads[index]
+                || total.is_some_and(|it| ends_section(it) || sums_namesake(entry, it, &entries[..index]))
+        };
+        // The sum may be chance in a row that is one piece, or in the only such row, amid the parts.
+        let is_like_part = || {
+            let is_amid = candidates == 1 && index > 0 && index + 1 < count;
+            is_alone
+                && !keys::is_grand_total(&key.text)
+                && (entry.quantity.is_some_and(|(count, _)| count == 1)
+                    || (is_amid && keys::total(&key.text) == Total::Perhaps))
+        };
         let may_name_mode = || {
             row.cells.iter().any(|cell| about_failures.contains(&cell.column) && !cell.starts_with_value())
         };
         let report = match entry.line.kind {
             LineKind::Part => None,
             LineKind::Total => {
-                Some(key.note(format!("`{}` is taken for a total, and the row is not read", key.text)))
+                let what = if keys::is_result(&key.text) { "result" } else { "total" };
+                Some(key.note(format!("`{}` is taken for a {what}, and the row is not read", key.text)))
             }
-            LineKind::PartOrTotal
-                if is_sum_above(2) || below[count - 1 - index].iter().any(|sum| sum.is(&entry, 2)) =>
-            {
-                Some(key.note(format!(
-                    "`{}` has the sum of other rows, so it is taken for a total and not read",
-                    key.text
-                )))
-            }
+            LineKind::PartOrTotal if has_sum() && !is_like_part() => Some(key.note(format!(
+                "`{}` has the sum of other rows, so it is taken for a total and not read",
+                key.text
+            ))),
             LineKind::PartOrTotal
                 if is_alone && entry.values.is_empty() && entry.quantity.is_none() && row.has_number() =>
             {
@@ -104,15 +119,16 @@ pub(super) fn leave_out<'a>(
                 )))
             }
             LineKind::PartOrTotal => {
-                let warning = key.warning(format!(
-                    "`{}` is read as a part, as it does not have the sum of other rows",
-                    key.text
-                ));
-                let warning = warning.with_hint("if it is a total, call it `Total`").of_kind("part or total");
+                let why = if has_sum() { "though it has" } else { "as it does not have" };
+                let warning =
+                    key.warning(format!("`{}` is read as a part, {why} the sum of other rows", key.text));
+                let warning = warning
+                    .with_hint("if it is a total, call it `Subtotal` or `Total`")
+                    .of_kind("part or total");
                 diagnostics.extend((is_alone && entry.rate().is_some()).then_some(warning));
                 None
             }
-            LineKind::Unnamed if is_sum_above(2) && !may_name_mode() => Some(
+            LineKind::Unnamed if above.has(total) && !may_name_mode() => Some(
                 key.note("the row names no part and has the sum of those above, so it is taken for a total"),
             ),
             LineKind::Unnamed
@@ -120,11 +136,14 @@ pub(super) fn leave_out<'a>(
                     cell.column == key.column && (*ratio == 1 || *ratio == 100)
                 }) =>
             {
+                above.pass(entry, true);
                 continue;
             }
-            LineKind::Unnamed if index + 1 == count && (is_sum_above(2) || !may_name_mode()) => {
+            LineKind::Unnamed if index + 1 == count && (above.has(total) || !may_name_mode()) => {
                 let fix = "it would continue the part above if it named a `failure_mode`";
-                Some(key.warning("the last row names no part, and is taken for a total").with_hint(fix))
+                let warning = key.warning("the last row names no part, and is taken for a total");
+                diagnostics.push(warning.with_hint(fix).of_kind("total"));
+                continue;
             }
             LineKind::Unnamed => {
                 let error = key.error(format!("`{}` is in a row that names no part", key.text));
@@ -133,22 +152,29 @@ pub(super) fn leave_out<'a>(
                 continue;
             }
         };
+        above.pass(entry, report.is_some());
         match report {
-            Some(report) => diagnostics.push(report.of_kind("total")),
-            None => parts.push(entry),
+            Some(report) => {
+                diagnostics.push(report.of_kind("total"));
+                sums::make_total(&mut entries[index], header);
+            }
+            None => entries[index].line.kind = LineKind::Part,
         }
     }
-    parts
+    balance::check(&entries, header, model, diagnostics);
+    entries.retain(|entry| entry.line.kind == LineKind::Part);
+    entries
 }
 
 /// How many of the entries, from the first on, add up to `total`; if at least two do.
 fn run_of<'a, 'b: 'a>(total: &Entry<'_>, entries: impl Iterator<Item = &'a &'a Entry<'b>>) -> Option<usize> {
-    let (mut sum, most) = (Sum::default(), total.rate()?.0.to_f64() * 1.01);
+    let total = total.rate()?.0.to_f64();
+    let (mut sum, most) = (Sum::default(), total * 1.01);
     let mut sums = entries.map(|entry| {
         sum.add(entry);
         sum
     });
-    sums.find(|sum| sum.is(total, 2) || sum.rates[0] >= most)
+    sums.find(|sum| sum.is(total, 2) || sum.plain >= most)
         .filter(|sum| sum.is(total, 2) && most > 0.0)
         .map(|sum| sum.rows)
 }
@@ -183,7 +209,7 @@ pub(super) fn doubt_unnamed(entries: &[Entry<'_>], diagnostics: &mut Diagnostics
                 "`{}` is read as a part, though it has the sum of the rows next to it",
                 key.text
             ));
-            let fix = format!("if it is their total, call it `{} total`", key.text);
+            let fix = format!("if it is their total, call it `{} subtotal`", key.text);
             diagnostics.push(warning.with_hint(fix).of_kind("part or total"));
         }
     }

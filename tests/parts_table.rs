@@ -3,6 +3,7 @@
 mod alone;
 mod columns;
 mod layouts;
+mod rates;
 mod reading;
 mod totals;
 mod workbooks;
@@ -167,7 +168,7 @@ fn a_written_table_reads_back_unchanged() {
 #[test]
 fn what_may_be_misread_gets_a_message() {
     let model = data("plain.uml").display().to_string();
-    let table = "part,mode,fit,unit\n*,,1,pcs\nImu,stuck,50,\nImu,drift,50,\nBaro,,5,ppm/h\n";
+    let table = "part,mode,fit,unit\n*,,1,pcs\nImu,stuck,50,\nImu,drift,50,\nBaro,,5,1/lap\n";
     let run = depm_in(scratch(&[("parts.csv", table)]).path(), &["inspect", &model, "--parts", "parts.csv"]);
     snapshot("sysml/tables", "doubtful-rows", &run.stderr);
     let run = depm_in(&data(""), &["inspect", "plain.uml", "--parts", "formats.xlsx"]);

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 
 use depm_num::exact_text;
-use depm_source::Severity::{Error, Warning};
+use depm_source::Severity::{Error, Note, Warning};
 use depm_system::attributes::BETA;
 use zip::write::SimpleFileOptions;
 
@@ -79,7 +79,10 @@ fn xlsx(rows: &[&[Cell]]) -> Vec<u8> {
     };
     archive(&[
         ("_rels/.rels", &relation("officeDocument", "xl/workbook.xml")),
-        ("xl/workbook.xml", "<workbook><sheets><sheet name='Rates' r:id='r1'/></sheets></workbook>"),
+        (
+            "xl/workbook.xml",
+            "<workbook><sheets><sheet name='Rates' r:id='r1'/><sheet name='Old' state='hidden' r:id='r1'/></sheets></workbook>",
+        ),
         ("xl/_rels/workbook.xml.rels", &relation("worksheet", "worksheets/sheet1.xml")),
         (
             "xl/styles.xml",
@@ -208,4 +211,19 @@ fn a_rate_that_is_merged_across_modes_counts_once() {
     {
         assert_eq!(outcome.quiet_rates(), "battery=100 radio=50");
     }
+}
+
+#[test]
+fn a_total_that_is_merged_across_parts_is_refused() {
+    let rows: [&[Cell]; 3] =
+        [&[Text("Part"), Text("Total FIT")], &[Text("battery"), Merged("300")], &[Text("radio")]];
+    for outcome in in_both(&rows) {
+        outcome.says(Error, "merged across several parts");
+    }
+}
+
+#[test]
+fn a_hidden_sheet_is_named() {
+    let outcome = read(Alone, xlsx(&[&[Text("Part"), Text("FIT")], &[Text("battery"), Text("3")]]));
+    assert_eq!(outcome.says(Note, "`Old` is hidden").quiet_rates(), "battery=3");
 }

@@ -7,10 +7,12 @@ mod alone;
 mod apply;
 mod balance;
 mod cells;
+mod comparison;
 mod contents;
 mod delimited;
 mod entries;
 mod entry;
+mod factors;
 mod file;
 mod header;
 mod heading;
@@ -101,7 +103,9 @@ impl<'a> Tables<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Result<Vec<Entry<'t>>> {
         let reading = Reading { name: &table.name, model, is_strict: table.is_strict, named: self.named };
-        reading.entries(&table.sheets, diagnostics)
+        let mut entries = reading.entries(&table.sheets, diagnostics)?;
+        entries.iter_mut().for_each(|entry| quantity::divide_among_listed(entry, model));
+        Ok(entries)
     }
 
     pub(crate) fn apply(&self, hierarchy: &mut Hierarchy, diagnostics: &mut Diagnostics) -> Result<()> {

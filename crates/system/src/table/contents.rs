@@ -73,6 +73,12 @@ impl<'a> Sample<'a> {
         })
     }
 
+    /// Whether a column has only whole numbers, and mostly such as a count of parts is.
+    pub(super) fn may_count(&self, column: usize) -> bool {
+        self.cells(column).all(|cell| cell.text.parse::<u32>().is_ok())
+            && self.mostly(column, |cell| cell.text.len() < 4)
+    }
+
     fn is_name(&self, cell: &Cell) -> bool {
         match self.model {
             Some(model) => names_parts(model, &cell.text),

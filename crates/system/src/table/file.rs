@@ -52,7 +52,7 @@ pub(super) fn sheets(
 ) -> Result<Vec<Sheet>> {
     TABLE_MEGABYTES.check(megabytes(bytes.len()), Span::default).map_err(|errors| in_file(name, errors))?;
     if is_archive(bytes) {
-        workbook::read(name, bytes)
+        workbook::read(name, bytes, diagnostics)
     } else if bytes.starts_with(COMPOUND_FILE) {
         Err(Diagnostic::error(format!("{name} is an old Excel workbook, or has a password"))
             .with_hint("save it as xlsx or CSV, without a password")

@@ -57,20 +57,22 @@ fn meaning_in_place(title: &Title, titles: &[Title], sample: &Sample<'_>) -> Opt
     let has = |role| titles.iter().any(|other| other.role() == Some(role));
     let has_text = |list| titles.iter().any(|other| is_among(&squashed(&other.cell.text), list));
     let is_numeric = || sample.mostly(column, Cell::starts_with_value);
-    let is_count = |cell: &Cell| cell.text.len() < 4 && cell.text.parse::<u32>().is_ok();
     // The numbers of items rise from row to row.
+    let numbers = || sample.cells(column).map(|cell| cell.text.parse::<u32>().ok());
     let rises = || {
-        let numbers = || sample.cells(column).map(|cell| cell.text.parse::<u32>().ok());
         sample.numbers_lines(column) || (numbers().nth(1).is_some() && numbers().is_sorted_by(|a, b| a < b))
     };
     let required = Role::Value(&REQUIRED.spec);
     let Some(meaning) = title.meaning.clone() else {
         let role = match text.as_str() {
             "n" if has(required) || has_text("k m") => Role::Quantity,
-            "n" | "number" | "num" | "amount" if sample.cells(column).all(is_count) && !rises() => {
+            "amount" | "nb" | "nbr" | "nbre" | "nombre"
+                if sample.may_count(column) && !sample.numbers_lines(column) =>
+            {
                 Role::Quantity
             }
-            "#" if sample.model.is_some() && sample.cells(column).all(is_count) && !rises() => Role::Quantity,
+            "n" | "number" | "num" if sample.may_count(column) && !rises() => Role::Quantity,
+            "#" if sample.model.is_some() && sample.may_count(column) && !rises() => Role::Quantity,
             "k" | "m" if has_text("n") => required,
             "qtyrequired" | "quantityrequired" | "requiredqty" | "requiredquantity" | "qtyreqd"
             | "qtyneeded" => {
@@ -101,6 +103,16 @@ fn meaning_in_place(title: &Title, titles: &[Title], sample: &Sample<'_>) -> Opt
             && meaning.is_loose()
             && !is_numeric()
             && sample.cells(column).all(|it| !it.is_unusable()) =>
+        {
+            None
+        }
+        // In a criticality analysis after MIL-STD-1629, β is the probability of a mode's effect.
+        Role::Value(_)
+            if is_among(&text, "β beta")
+                && has(Role::Mode)
+                && !has(Role::Value(&COMMON_CAUSE_GROUP.spec))
+                && (sample.model.is_none()
+                    || has_text("α alpha moderatioα failuremoderatioα failuremoderatioalpha cm cr")) =>
         {
             None
         }
@@ -174,7 +186,31 @@ impl Header {
                 .doubts
                 .push(twin.error(format!("a second column `{}`", twin.text)).with_hint("rename one of them"));
         }
+        if sample.model.is_none() {
+            header.prefer_total_quantity(sample);
+        }
         Some(header)
+    }
+
+    /// Where no row counts an assembly, only `Total Qty` counts all the parts.
+    fn prefer_total_quantity(&mut self, sample: &Sample<'_>) {
+        let is_total = |cell: &Cell| {
+            squashed(&cell.text).contains("total")
+                && Meaning::of(&cell.text, &[]).is_some_and(|it| it.role == Role::Quantity)
+        };
+        let own =
+            self.columns.iter().position(|it| it.meaning.role == Role::Quantity && it.meaning.is_loose());
+        let Some((own, total)) = own.zip(self.unread.iter().position(is_total)) else { return };
+        let is_flat = sample.rows.iter().all(|row| {
+            let count = |column| row.text_at(column).parse::<u32>().ok();
+            count(self.columns[own].index()).is_none_or(|each| {
+                count(self.unread[total].column) >= Some(each)
+                    && self.rates().any(|it| row.cell(it.index()).is_some())
+            })
+        });
+        if is_flat && self.column(Role::Value(&REQUIRED.spec)).is_none() {
+            std::mem::swap(&mut self.columns[own].heading, &mut self.unread[total]);
+        }
     }
 
     pub(super) fn column(&self, role: Role) -> Option<&Column> {

@@ -23,7 +23,7 @@ const FURTHER: [(Role, &str); 7] = [
         Role::Quantity,
         "quantity qty qnty qte qté quantité count partcount multiplicity numberofunits noofunits numberofparts \
         noofparts numberofitems noofitems numberinstalled installed instances pcs pieces totalquantity totalqty \
-        quantityn qtyn anzahl menge stückzahl cantidad anz counted",
+        quantityn qtyn anzahl menge stückzahl cantidad anz stück stueck stk stck quantità quantidade aantal antal counted",
     ),
     (
         Role::Mode,
@@ -54,8 +54,33 @@ const FURTHER: [(Role, &str); 7] = [
 ];
 
 /// How other headings of a quantity start.
-const COUNTS: [&str; 7] =
-    ["qty", "quantity", "numberofcomponents", "noofcomponents", "numberofdevices", "#ofparts", "#ofunits"];
+const COUNTS: [&str; 5] = ["qty", "quantity", "totalqty", "totalquantity", "anzahlpro"];
+/// What follows `Number`, `No.` or `#` in a heading of a quantity, with or without `of`.
+const COUNTED: [&str; 14] = [
+    "fitted",
+    "installed",
+    "used",
+    "inuse",
+    "onboard",
+    "per",
+    "units",
+    "parts",
+    "items",
+    "components",
+    "devices",
+    "pieces",
+    "pcs",
+    "instances",
+];
+
+fn is_count(text: &str) -> bool {
+    let number = ["number", "num", "no", "nr", "nb", "n°", "#"];
+    let mut rests = number.iter().filter_map(|it| text.trim_start_matches("total").strip_prefix(it));
+    COUNTS.iter().any(|it| text.starts_with(it))
+        || rests.any(|rest| {
+            rest == "off" || COUNTED.iter().any(|it| rest.trim_start_matches("of").starts_with(it))
+        })
+}
 
 /// What would change a result, and is not read.
 const UNSUPPORTED: &str = "active activeunits standby spares coverage diagnosticcoverage dc dutycycle duty \
@@ -153,8 +178,10 @@ impl Meaning {
                     "moderatio"
                 }
                 _ if bare.ends_with("failuremode") || bare.ends_with("failuremodes") => "fm",
-                _ if COUNTS.iter().any(|it| bare.starts_with(it))
-                    && !has(&["req", "need", "spare", "min", "max", "stock", "order", "active", "fail"]) =>
+                _ if is_count(bare)
+                    && !has(&[
+                        "req", "need", "spare", "min", "max", "stock", "order", "active", "fail", "test",
+                    ]) =>
                 {
                     "counted"
                 }

@@ -9,6 +9,7 @@ use super::part_heading::{part_rank, possible_part_rank};
 use super::role::{RATE, Role};
 use super::sheet::{Cell, Row, Sheet};
 use super::titles::{Title, Titles};
+use super::unit::{is_among, squashed};
 use crate::limits::TABLE_HEADERS;
 use crate::targets::Targets;
 
@@ -16,6 +17,9 @@ use crate::targets::Targets;
 pub(super) const SEARCHED_ROWS: usize = 200;
 /// Past so many headings, a row is not searched for further tables.
 const WIDEST_SPLIT: usize = 200;
+/// With one of these in its heading, a column names other parts that have to do with the row's own.
+const RELATIONS: &str = "to from for by of in on with feeds powers drives supplies next parent input output source \
+    backup spare partner upstream downstream";
 
 struct Finder<'a> {
     sheet: &'a Sheet,
@@ -166,9 +170,13 @@ impl Finder<'_> {
             first.unread.extend(beside);
             first.doubts.extend(doubts);
             for Title { cell, .. } in pieces[1..].iter().map(|piece| &piece[0]) {
-                let note =
-                    cell.note(format!("`{}` starts another table, with its own names of parts", cell.text));
-                first.doubts.push(note.of_kind("further table"));
+                let cause = format!("`{}` starts another table, with its own names of parts", cell.text);
+                let report = if is_relation(cell) {
+                    cell.warning(cause).with_hint("if it is all one table, delete the empty column")
+                } else {
+                    cell.note(cause)
+                };
+                first.doubts.push(report.of_kind("further table"));
             }
         }
         headers
@@ -185,6 +193,7 @@ fn split<'a>(titles: &'a [Title], sample: &Sample<'_>, doubts: &mut Diagnostics)
     };
     let keys: Vec<usize> =
         (0..titles.len().min(WIDEST_SPLIT)).filter(|&index| is_key(&titles[index])).collect();
+    let is_settled = titles.iter().any(|title| title.role() == Some(Role::Part));
     let (mut pieces, mut start) = (Vec::new(), 0);
     let Some(mut left) = keys.first().copied() else { return vec![titles] };
     for (&before, &right) in keys.iter().zip(&keys[1..]) {
@@ -199,8 +208,13 @@ fn split<'a>(titles: &'a [Title], sample: &Sample<'_>, doubts: &mut Diagnostics)
         };
         let gap = (before + 1..=right).rfind(follows_gap);
         let has_own_values = titles[left..right].iter().any(Title::is_value);
-        let has_rates = |titles: &[Title]| titles.iter().any(|title| title.role() == Some(RATE));
-        let has_two_rates = has_rates(&titles[left..right]) && has_rates(&titles[right..]);
+        let [own_rate, next_rate] = [&titles[left..right], &titles[right..]]
+            .map(|it| it.iter().find(|title| title.role() == Some(RATE)));
+        // One table may well have `FIT` and `Vendor MTBF`, with `Feeds` between them.
+        let has_two_rates = own_rate.zip(next_rate).is_some_and(|(a, b)| {
+            a.cell.text.eq_ignore_ascii_case(&b.cell.text)
+                || (possible_part_rank(&second.text).is_some() && a.was_read() == b.was_read())
+        });
         // A column such as `Subsystem` or `Spare for` names other parts too, and repeats them.
         let is_list =
             !sample.repeats(second.column) && (gap.is_some() || !second.text.eq_ignore_ascii_case("block"));
@@ -218,13 +232,21 @@ fn split<'a>(titles: &'a [Title], sample: &Sample<'_>, doubts: &mut Diagnostics)
                 Some(_) => names_others && sample.names_parts(first.column) && is_apart,
                 None => names_others && gap.is_some() && has_own_values,
             };
+        let may_own_rates = sample.model.is_some()
+            && !is_settled
+            && names_others
+            && own_rate.is_none()
+            && next_rate.is_some()
+            && sample.names_parts(first.column)
+            && (is_headed(&titles[right]) || (is_list && !is_relation(second)));
         if is_another {
             let cut = gap.unwrap_or(right);
             pieces.push(&titles[start..cut]);
             (start, left) = (cut, right);
-        } else if gap.is_some()
-            && is_headed(&titles[right])
-            && (names_others || !sample.names_parts(second.column))
+        } else if may_own_rates
+            || (gap.is_some()
+                && is_headed(&titles[right])
+                && (names_others || !sample.names_parts(second.column)))
         {
             doubts.push(side_by_side(first, second));
         } else if !sample.names_parts(first.column) {
@@ -232,7 +254,26 @@ fn split<'a>(titles: &'a [Title], sample: &Sample<'_>, doubts: &mut Diagnostics)
         }
     }
     pieces.push(&titles[start..]);
+    doubts
+        .extend(after_unheaded_names(&titles[left..], sample).map(|it| side_by_side(&titles[left].cell, it)));
     pieces
+}
+
+fn is_relation(heading: &Cell) -> bool {
+    heading.text.split([' ', '_']).any(|word| is_among(&squashed(word), RELATIONS))
+}
+
+/// The heading that follows a column with no heading, which names other parts than the first of `titles` does.
+fn after_unheaded_names<'a>(titles: &'a [Title], sample: &Sample<'_>) -> Option<&'a Cell> {
+    let last =
+        titles.iter().take(WIDEST_SPLIT).rposition(Title::is_value).filter(|_| sample.model.is_some())?;
+    titles[..=last].windows(2).find_map(|pair| {
+        let column = pair[1].cell.column - 1;
+        (column > pair[0].cell.column
+            && sample.names_parts(column)
+            && sample.disagree(titles[0].cell.column, column))
+        .then_some(&pair[1].cell)
+    })
 }
 
 fn side_by_side(first: &Cell, second: &Cell) -> Diagnostic {
@@ -240,5 +281,7 @@ fn side_by_side(first: &Cell, second: &Cell) -> Diagnostic {
         "`{}` and `{}` may head two tables side by side, but are read as one",
         first.text, second.text
     );
-    second.warning(cause).with_hint("put each table on a sheet of its own, or delete the empty column")
+    second.warning(cause).with_hint(
+        "put each table on a sheet of its own; if it is one table, move the values next to their parts",
+    )
 }

@@ -1,10 +1,31 @@
-//! Checking a row's quantity against the model.
+//! How many of the model's parts a row is for.
 
 use depm_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
+use super::entry::Entry;
+use super::keys;
 use super::matching::Matched;
 use crate::hierarchy::{Hierarchy, Scope};
+use crate::targets::Targets;
+
+/// A list of single parts says among how many a total is divided. A table alone has no model.
+pub(super) fn divide_among_listed(entry: &mut Entry<'_>, model: Option<&Targets<'_>>) {
+    let Some((fit, cell)) = entry.rate().filter(|_| entry.is_undivided) else { return };
+    let key = &entry.key().text;
+    let names = match model {
+        Some(model) => {
+            let is_one = |name: &String| model.named(name).is_some_and(|it| it.scopes.len() == 1);
+            keys::listed(key, &|name| model.knows(name))
+                .filter(|it| !model.knows(key) && it.iter().all(is_one))
+        }
+        None => keys::designators(key).filter(|it| it.is_evident || it.is_list).map(|it| it.names),
+    };
+    if let Some(names) = names.filter(|names| !names.is_empty()) {
+        entry.set_rate(Some((fit.clone() / names.len(), cell)));
+        entry.is_undivided = false;
+    }
+}
 
 /// Whether at some level each assembly that has any of the `parts` has `count` of them.
 fn is_in_each(count: usize, mut parts: Vec<Scope>, hierarchy: &Hierarchy) -> bool {

@@ -27,7 +27,7 @@ const OTHER: &str = "safe dangerous detected undetected undetectable detectable 
     system cumulative share contribution fraction ratio distribution percent % factor multiplier delta";
 /// With one of these left over, the unit is not what it seems.
 const SCALING: &str = "per pro x k mio million millions thousand thousands tsd billion billions cycle cycles km \
-    miles demands operations landings flights minutes log";
+    miles demands operations landings flights minutes log ppm ppb dppm";
 
 /// What a rate is the rate of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,6 +57,25 @@ pub(super) struct RateHeading {
     pub doubt: Option<Doubt>,
 }
 
+/// Without the marks of footnotes: `FIT*`, `FIT (Note 1)`, `FIT [2]`.
+fn without_footnotes(heading: &str) -> String {
+    let is_footnote = |piece: &str| {
+        let text = squashed(piece);
+        let text = text.trim_start_matches("see");
+        let number = ["notes", "note", "footnote", "ref"].iter().find_map(|it| text.strip_prefix(it));
+        number.map_or(text.len() == 1, |it| it.len() < 3)
+            && number.unwrap_or(text).bytes().all(|it| it.is_ascii_digit())
+    };
+    let mut kept = String::new();
+    for piece in heading.split_inclusive([')', ']']) {
+        let (before, bracket) = piece.split_at(piece.rfind(['(', '[']).unwrap_or(piece.len()));
+        let is_factor = bracket.trim_start_matches(['(', '[']).starts_with(|c: char| c.is_ascii_digit());
+        let bare = if is_factor { before } else { before.trim_end_matches(['*', '†', '‡', ' ']) };
+        kept.extend([bare, " ", if is_footnote(bracket) { "" } else { bracket }]);
+    }
+    kept
+}
+
 /// Each [`squashed`]. `BaseFIT`, `λp` and `MTTFd` are two words each.
 fn words(heading: &str) -> Vec<String> {
     let letters: Vec<char> = heading.chars().collect();
@@ -69,8 +88,12 @@ fn words(heading: &str) -> Vec<String> {
         let starts_word =
             letter.is_uppercase() && is_after(1, char::is_lowercase) && is_after(2, char::is_alphabetic);
         let separates = "_()[]{},:;@".contains(letter);
-        spaced.extend((joins_words || starts_word || separates).then_some(' '));
+        let multiplies =
+            "×*·".contains(letter) && letters.get(index + 1).is_some_and(|next| next.is_alphabetic());
+        spaced
+            .extend((joins_words || starts_word || separates || multiplies || letter == 'λ').then_some(' '));
         spaced.push(letter);
+        spaced.extend(multiplies.then_some(' '));
     }
     let mut words = Vec::new();
     for word in spaced.split(' ').map(squashed) {
@@ -100,7 +123,7 @@ pub(super) fn parse(heading: &str) -> Option<RateHeading> {
     if !lists.iter().flat_map(|list| list.split(' ')).any(|stem| text.contains(stem)) {
         return None;
     }
-    let mut words = Some(words(heading)).filter(|words| words.len() <= MOST_WORDS)?;
+    let mut words = Some(words(&without_footnotes(heading))).filter(|words| words.len() <= MOST_WORDS)?;
     let has_failures = words.iter().any(|word| is_among(word, VAGUE));
     let mut take_all = |list: &str| {
         let found =
@@ -152,7 +175,9 @@ pub(super) fn parse(heading: &str) -> Option<RateHeading> {
             "per"
                 if beside(Some(index + 1), SOURCES)
                     || beside(Some(index + 1), "datasheet data handbook vendor supplier") => {}
-            "x" if words.iter().any(|it| is_among(it, "qty quantity")) => {}
+            "x" if words.iter().any(|it| is_among(it, "qty quantity n")) => {}
+            // `Nλ` and `λ × N`, but not `λn`.
+            "n" if !is_time && (index == 0 || beside(Some(index - 1), "x")) => found.basis = Basis::Line,
             "m" if is_time || index == 0 || words[index - 1] != " " || rates.is_empty() => {
                 is_unit_clear = false
             }
@@ -202,6 +227,8 @@ mod tests {
             ("FIT per unit", fit(1), Basis::Part),
             ("FIT/device", fit(1), Basis::Part),
             ("Total FIT", fit(1), Basis::Line),
+            ("Nλp (FPMH)", fit(1000), Basis::Line),
+            ("Qty×FIT", fit(1), Basis::Line),
             ("Failure mode rate [1/h]", fit(1_000_000_000), Basis::Mode),
             ("SN 29500 FIT @ 40 °C", fit(1), Basis::Unsaid),
             ("FIT@55C", fit(1), Basis::Unsaid),

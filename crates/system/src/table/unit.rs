@@ -114,10 +114,12 @@ fn rate(text: &str) -> Option<Rational> {
         .find_map(|it| events.strip_suffix(it))
         .unwrap_or(events);
     // `×10^6/h` is written both for a million and for a millionth, so it is not taken for either.
-    let exponent = if events == "%" {
-        -2
-    } else {
-        power_of_ten(events.trim_start_matches('x')).filter(|&it| it <= 0)?
+    let exponent = match events {
+        "%" => -2,
+        "‰" => -3,
+        "ppm" => -6,
+        "ppb" => -9,
+        _ => power_of_ten(events.trim_start_matches('x')).filter(|&it| it <= 0)?,
     };
     Some(Rational::from(10).pow(exponent) * FIT_HOURS / time(span)?)
 }

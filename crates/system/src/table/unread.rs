@@ -4,17 +4,19 @@ use depm_source::{Diagnostic, Diagnostics, Result};
 use rustc_hash::FxHashSet;
 
 use super::contents::Sample;
+use super::factors::is_factor;
 use super::header::{Column, Header};
 use super::heading::{
-    Heading, Meaning, RATE_HEADINGS, besides_the_rate, is_unsupported, resembles, resembles_a_rate,
+    Heading, Known, Meaning, RATE_HEADINGS, besides_the_rate, is_unsupported, resembles, resembles_a_rate,
 };
 use super::layout::SEARCHED_ROWS;
 use super::number::Typed;
 use super::part_heading::part_rank;
-use super::rate_heading::{self, Doubt};
+use super::rate_heading::{self, Basis, Doubt};
 use super::role::{RATE, Role, how_to_choose};
 use super::sheet::{Cell, Row, Sheet};
-use super::unit::{Unit, squashed};
+use super::unit::{Unit, is_among, squashed};
+use crate::attributes::BETA;
 
 const LISTED_HEADINGS: usize = 12;
 
@@ -29,6 +31,33 @@ fn is_about_a_number(cell: &Cell) -> bool {
     typed.is_some_and(|it| {
         !it.rest.starts_with(char::is_alphabetic) || Unit::parse(&squashed(&it.rest), &it.rest).is_some()
     })
+}
+
+/// Whether a column only numbers the rows. Quantities may run 1, 2, 3 too, so its heading or its place must agree.
+fn is_numbering(heading: &Cell, header: &Header, sample: &Sample<'_>) -> bool {
+    let (text, column) = (squashed(&heading.text), heading.column);
+    let is_first = column < header.part && (is_among(&text, "no nr n° # number") || !sample.repeats(column));
+    sample.numbers_lines(column)
+        && (is_first
+            || is_among(&text, "id item itemno pos position line row ref index rank serial seq level"))
+}
+
+/// A rate, a π factor, or the operating time of a criticality analysis.
+fn is_other_number(heading: &Cell) -> bool {
+    rate_heading::parse(&heading.text).is_some() || is_factor(&heading.text) || heading.text == "t"
+}
+
+/// The heading of the quantities that are read, if those under `other` differ and that would change the result.
+fn other_quantity<'a>(other: &Cell, header: &'a Header, sample: &Sample<'_>) -> Option<&'a Cell> {
+    let read = header.column(Role::Quantity).filter(|it| it.meaning.known < Known::Exactly)?;
+    let matters = sample.model.is_none() || header.rates().any(|it| it.meaning.basis == Basis::Line);
+    let differs = |row: &Row| {
+        row.cell(other.column).is_some_and(|cell| {
+            cell.starts_with_value() && row.cell(read.index()).is_none_or(|it| !it.has_value_of(cell))
+        })
+    };
+    let is_quantity = Meaning::of(&other.text, &[])?.role == Role::Quantity;
+    (is_quantity && matters && sample.rows.iter().any(differs)).then_some(&read.heading)
 }
 
 /// The error for a heading that speaks of rates, in a table that has no other.
@@ -65,8 +94,7 @@ pub(super) fn report(
         if !has(RATE) && !is_understood && resembles_a_rate(&cell.text) {
             return Err(not_understood(cell).into());
         }
-        let is_numeric = || sample.mostly(column, is_about_a_number) && !sample.numbers_lines(column);
-        let is_whole = |cell: &Cell| cell.text.len() < 4 && cell.text.parse::<usize>().is_ok();
+        let is_numeric = || sample.mostly(column, is_about_a_number) && !is_numbering(cell, header, sample);
         let is_exact = cell.text.chars().all(|c| c.is_ascii_lowercase() || c == '_');
         let is_empty = sample.cells(column).next().is_none();
         let like = besides_the_rate()
@@ -85,6 +113,16 @@ pub(super) fn report(
                 .with_hint("the result is for parts that are always on, do not age, are not repaired and whose loss is always noticed")
         } else if cell.text == Role::Ratio.name() && !has(Role::Mode) {
             not_read(", as there is no column `failure_mode`").with_hint("name the mode of each row")
+        } else if let Some(read) = other_quantity(cell, header, sample) {
+            not_read(&format!(", and its numbers differ from those under `{}`, which hold", read.text))
+                .with_hint(how_to_choose(Role::Quantity, &cell.text))
+        } else if is_among(&text, "β beta")
+            && has(Role::Mode)
+            && sample.model.is_some()
+            && !has(Role::Value(&BETA.spec))
+        {
+            not_read(": it is taken for the probability of a mode's effect, and each mode counts in full")
+                .with_hint("if it is the share of a common cause, head it `beta factor`")
         } else if let Some(name) =
             like.map(|it| it.column.to_owned()).or(slip).filter(|_| !is_unsupported(&cell.text))
         {
@@ -99,7 +137,8 @@ pub(super) fn report(
         } else if sample.model.is_none()
             && !has(Role::Quantity)
             && is_numeric()
-            && sample.cells(column).all(is_whole)
+            && sample.may_count(column)
+            && !is_other_number(cell)
         {
             not_read(", so each row is one part").with_hint("if it counts the parts, head it `quantity`")
         } else if !is_strict && sample.mostly(column, |cell| super::vote::is_vote(&cell.text)) {

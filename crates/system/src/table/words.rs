@@ -13,8 +13,16 @@ use crate::value::Value;
 
 const YES: &str = "yes y x true 1 ja j oui si sí wahr vrai ✓ ✔ ☑ ignore ignored exclude excluded dnp";
 const NO: &str = "no n false 0 nein non falsch faux ☐";
-/// No group is called so.
-const NO_NAME: &str = "no false nein non falsch faux nil nocc noccf nocommoncause notcommon nogroup independent notapplicable keine ☐";
+/// No group is called so, with or without words of [`AFTER_NO`].
+const NO_NAME: &str = "no none not non nil na false nein falsch faux kein keine nicht aucun aucune without nocc noccf \
+    nocommoncause notcommon nogroup notapplicable independent independant independently indep indept indp unabhängig \
+    indépendant ungrouped unassigned ☐";
+const AFTER_NO: &str = "identified known found assumed expected credible applicable applic appl relevant considered \
+    modelled modeled assigned defined required cc ccf ccfs ccg common cause causes mode group grouped shared dependent \
+    dependency dependencies failure failures fault faults part item unit a an any in of zutreffend";
+/// A name that starts with one of these, or with one of [`NO_NAME`], may say that there is no group.
+const PERHAPS_NO: &str = "ind single simplex standalone separate separated segregated isolated individual unique \
+    diverse dissimilar random negligible unlikely excluded never entfällt";
 
 /// The value of a group or of `same_as` that takes away what the model or a weaker row gave.
 pub(super) static NONE: Value = Value::Name(String::new());
@@ -31,6 +39,14 @@ pub(super) struct Names {
 
 fn word(cell: &Cell) -> String {
     folded(&cell.text).replace([' ', '.'], "")
+}
+
+fn words(cell: &Cell) -> Vec<String> {
+    let text = folded(&cell.text).replace("n/a", "na").replace("n.a", "na");
+    text.split([' ', '.', ',', ';', ':', '-', '–', '_', '(', ')'])
+        .filter(|it| !it.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 impl Names {
@@ -56,11 +72,19 @@ impl Names {
                 .find(|(_, words)| is_among(&word, words))
                 .map_or(name, |it| it.0);
         } else if *attribute != *CLASS {
-            if is_among(&word, NO_NAME) || (self.is_flags && word == "n") {
+            let words = words(cell);
+            let starts_with = |list| words.first().is_some_and(|first| is_among(first, list));
+            // `No. A` and `Independent A` are names.
+            let says_no = starts_with(NO_NAME)
+                && words[1..].iter().all(|it| is_among(it, AFTER_NO) || is_among(it, NO_NAME))
+                && words.last().is_some_and(|last| last != "a");
+            if says_no || is_among(&word, NO_NAME) || (self.is_flags && word == "n") {
                 return Ok(Some(NONE.clone()));
             }
-            let is_doubtful =
-                is_among(&word, "yes true ja oui wahr vrai 0 n unknown") || (self.is_flags && word != "1");
+            let is_doubtful = is_among(&word, "yes true ja oui wahr vrai 0 n unknown")
+                || (self.is_flags && word != "1")
+                || ((starts_with(NO_NAME) || starts_with(PERHAPS_NO))
+                    && !word.contains(|c: char| c.is_ascii_digit()));
             if is_doubtful && self.doubted.insert(word) {
                 let cause = format!(
                     "`{name}` is read as a name, so all the parts that have it under {} belong together",

@@ -5,14 +5,14 @@ mod ods;
 mod raised;
 mod xlsx;
 
-use depm_source::{Result, Source};
+use depm_source::{Diagnostic, Diagnostics, Result, Source};
 
 use super::sheet::{Cell, Row, Sheet};
 use crate::archive::{in_file, unpack};
 use crate::limits::TABLE_MEGABYTES;
-use grid::{Grid, Stored};
+use grid::{Grid, Sheets, Stored};
 
-pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Vec<Sheet>> {
+pub(super) fn read(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<Vec<Sheet>> {
     let entries = unpack(name, bytes, &TABLE_MEGABYTES, |_| true)?;
     let entry =
         |wanted: &str| entries.iter().find(|(entry, _)| entry == wanted).map(|(_, content)| &content[..]);
@@ -20,7 +20,11 @@ pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Vec<Sheet>> {
         Some(content) => ods::read(bytes, content, entry("styles.xml")),
         None => xlsx::read(bytes, &entries),
     };
-    let sheets = sheets.map_err(|errors| in_file(name, errors))?;
+    let Sheets { visible: sheets, hidden } = sheets.map_err(|errors| in_file(name, errors))?;
+    for sheet in hidden {
+        let note = Diagnostic::note(format!("{name}: the sheet `{sheet}` is hidden, and is not read"));
+        diagnostics.push(note.of_kind("hidden sheet"));
+    }
     let is_one_of_several = sheets.iter().filter(|(_, cells)| !cells.is_empty()).count() > 1;
     Ok(sheets
         .into_iter()

@@ -15,6 +15,11 @@ pub(super) const LAST_ROW: u32 = 1 << 20;
 /// By row and column, both from 0.
 pub(super) type Grid = BTreeMap<(u32, u32), Stored>;
 
+pub(super) struct Sheets {
+    pub visible: Vec<(String, Grid)>,
+    pub hidden: Vec<String>,
+}
+
 #[derive(Clone)]
 pub(super) struct Stored {
     pub text: String,
@@ -93,11 +98,13 @@ pub(super) fn damaged(cause: impl std::fmt::Display) -> Diagnostics {
         .into()
 }
 
-pub(super) fn visible_sheets<'a>(workbook: &impl Reader<Cursor<&'a [u8]>>) -> Vec<String> {
-    let sheets = workbook.sheets_metadata().iter();
-    let shown =
-        sheets.filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
-    shown.map(|sheet| sheet.name.clone()).collect()
+/// The names of the visible sheets, and of the hidden ones.
+pub(super) fn sheet_names<'a>(workbook: &impl Reader<Cursor<&'a [u8]>>) -> [Vec<String>; 2] {
+    [true, false].map(|is_visible| {
+        let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let such = sheets.filter(|sheet| (sheet.visible == SheetVisible::Visible) == is_visible);
+        such.map(|sheet| sheet.name.clone()).collect()
+    })
 }
 
 /// A cell that is merged downwards holds for each of its rows.

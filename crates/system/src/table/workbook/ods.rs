@@ -8,7 +8,7 @@ use calamine::{Dimensions, Ods, Reader};
 use depm_source::xml::{Document, Element};
 use depm_source::{Result, Source};
 
-use super::grid::{Grid, LAST_ROW, Size, Stored, damaged, fill_merged, format_with, visible_sheets};
+use super::grid::{Grid, LAST_ROW, Sheets, Size, Stored, damaged, fill_merged, format_with, sheet_names};
 use super::raised;
 use crate::table::sheet::{Content, Format};
 
@@ -39,7 +39,7 @@ fn text<'a>(element: Element<'a>, name: &str) -> Option<&'a str> {
     element.attribute(name).map(|it| it.value())
 }
 
-pub(super) fn read(bytes: &[u8], content: &[u8], styles: Option<&[u8]>) -> Result<Vec<(String, Grid)>> {
+pub(super) fn read(bytes: &[u8], content: &[u8], styles: Option<&[u8]>) -> Result<Sheets> {
     let parse = |name, xml| Document::parse(&Source::new(name, String::from_utf8_lossy(xml)));
     let (document, shared) =
         (parse("content.xml", content)?, styles.and_then(|xml| parse("styles.xml", xml).ok()));
@@ -47,7 +47,8 @@ pub(super) fn read(bytes: &[u8], content: &[u8], styles: Option<&[u8]>) -> Resul
     let mut surveys = survey(&document, &Styles::of(shared.iter().chain([&document])), &mut size)?;
     let mut workbook = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut sheets = Vec::new();
-    for name in visible_sheets(&workbook) {
+    let [visible, hidden] = sheet_names(&workbook);
+    for name in visible {
         let range = workbook.worksheet_range(&name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
         let mut cells: Grid = range
@@ -73,7 +74,7 @@ pub(super) fn read(bytes: &[u8], content: &[u8], styles: Option<&[u8]>) -> Resul
         fill_merged(&mut cells, &merged, &mut size)?;
         sheets.push((name, cells));
     }
-    Ok(sheets)
+    Ok(Sheets { visible: sheets, hidden })
 }
 
 impl<'a> Styles<'a> {

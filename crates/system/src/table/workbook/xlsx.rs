@@ -7,15 +7,16 @@ use calamine::{DataRef, Reader, Style, Xlsx};
 use depm_source::xml::{Document, Element};
 use depm_source::{Result, Source};
 
-use super::grid::{Grid, LAST_ROW, Size, Stored, damaged, fill_merged, format_with, visible_sheets};
+use super::grid::{Grid, LAST_ROW, Sheets, Size, Stored, damaged, fill_merged, format_with, sheet_names};
 use super::raised;
 use crate::table::sheet::{Content, Format, cleaned};
 
-pub(super) fn read(bytes: &[u8], entries: &[(String, Vec<u8>)]) -> Result<Vec<(String, Grid)>> {
+pub(super) fn read(bytes: &[u8], entries: &[(String, Vec<u8>)]) -> Result<Sheets> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let (mut sheets, mut size, raised) = (Vec::new(), Size::default(), with_raised_digits(entries));
     let mut formats: Option<Vec<Format>> = None;
-    for name in visible_sheets(&workbook) {
+    let [visible, hidden] = sheet_names(&workbook);
+    for name in visible {
         let mut cells = Grid::new();
         let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
         while let Some(cell) = reader.next_cell_with_formula().map_err(damaged)? {
@@ -44,7 +45,7 @@ pub(super) fn read(bytes: &[u8], entries: &[(String, Vec<u8>)]) -> Result<Vec<(S
         fill_merged(&mut cells, &workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?, &mut size)?;
         sheets.push((name, cells));
     }
-    Ok(sheets)
+    Ok(Sheets { visible: sheets, hidden })
 }
 
 /// What a format code such as `0.0%` or `#,##0\ "h"` does to a positive number.

@@ -76,6 +76,7 @@ fn what_may_be_a_quantity_gets_a_warning() {
         read(Alone, table).says(Warning, &format!("`{heading}` is not read, so each row is one part"));
     }
     assert_eq!(read(Alone, "Number,Part,FIT\n1,a,10\n2,b,50").quiet_rates(), "a=10 b=50");
+    read(Alone, "part,failure_rate_fit,Total FIT\ncap,10,40").says(Warning, "each row is one part");
     let both = read(Alone, "Part,Qty,Total Qty,FIT\ngyro,1,3,7");
     assert_eq!(both.says(Warning, "`Qty` is not read").rates(), gyros(7));
     let nested = read(Alone, "Part,Qty,Total Qty,FIT\nside,2,2,\nside.cpu,1,2,7");

@@ -42,9 +42,11 @@ fn is_numbering(heading: &Cell, header: &Header, sample: &Sample<'_>) -> bool {
             || is_among(&text, "id item itemno pos position line row ref index rank serial seq level"))
 }
 
-/// A rate, a π factor, or the operating time of a criticality analysis.
+/// A rate, a π factor, or the operating time of a criticality analysis. A line's total may hide a quantity.
 fn is_other_number(heading: &Cell) -> bool {
-    rate_heading::parse(&heading.text).is_some() || is_factor(&heading.text) || heading.text == "t"
+    rate_heading::parse(&heading.text).is_some_and(|it| it.basis != Basis::Line)
+        || is_factor(&heading.text)
+        || heading.text == "t"
 }
 
 /// The heading of the quantities that are read, if those under `other` differ and that would change the result.

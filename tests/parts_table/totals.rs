@@ -116,6 +116,8 @@ fn results_below_the_parts_are_no_parts() {
 #[test]
 fn a_heading_among_the_rates_is_no_total() {
     read(AfterParts, "Part,FIT\nbattery,100\n,\n,MTBF (h)\nradio,3333333").says(Error, "`MTBF (h)`");
+    read(AfterParts, "Part,FIT\nbattery,100\n,\nMTBF in hours,\nradio,3333333")
+        .says(Warning, "`MTBF in hours`");
 }
 
 #[test]

@@ -49,6 +49,7 @@ pub(super) fn read<'a>(
         rows.iter().map(|row| row.width).min().unwrap_or(0).max(sheet.rows[header.rows.start].width);
     let mut lines: Vec<Line<'a>> = Vec::new();
     let mut heading: Option<&Cell> = None;
+    let has_rate = |row: &Row| header.rates().any(|it| row.cell(it.index()).is_some_and(Cell::is_number));
     for (index, row) in rows.iter().enumerate() {
         check_progress(index, diagnostics)?;
         if row.is_comment() || repeats_header(row, header, sheet) {
@@ -59,11 +60,14 @@ pub(super) fn read<'a>(
         let Some(found) = diagnostics.keep(found).flatten() else { continue };
         if found.kind == LineKind::Total {
             heading = heading.or_else(|| other_heading(row, header));
-        } else if let Some(cell) = heading.take_if(|it| row.cell(it.column).is_some_and(Cell::is_number)) {
+        } else if let Some(cell) = heading.take_if(|_| has_rate(row)) {
             let cause =
                 format!("`{}` seems to head the rates below it, in a row with no other heading", cell.text);
             let fix = "repeat all the headings in this row, or delete it";
-            diagnostics.push(cell.error(cause).with_hint(fix).of_kind("further table"));
+            // Among the names it may only be a remark, and stored tables have such rows.
+            let report =
+                if cell.column == header.part { cell.warning(cause).urgent() } else { cell.error(cause) };
+            diagnostics.push(report.with_hint(fix).of_kind("further table"));
         }
         let is_checked = found.kind != LineKind::Unnamed && sheet.separator == Some(b',');
         if !is_checked || diagnostics.keep(check_width(row, sheet, header, usual_width)).is_some() {
@@ -73,10 +77,10 @@ pub(super) fn read<'a>(
     Ok(lines)
 }
 
-/// The heading of another unit among the rates, where it is not the name of a number beside it.
+/// The heading of another unit among the rates or alone in its row, where it is not the name of a number beside it.
 fn other_heading<'a>(row: &'a Row, header: &Header) -> Option<&'a Cell> {
     header.rates().filter(|_| !row.has_number()).find_map(|column| {
-        let cell = row.cell(column.index())?;
+        let cell = row.cell(column.index()).or_else(|| row.cell(header.part))?;
         let meaning = Meaning::of(&cell.text, &[])?;
         (meaning.role == RATE && meaning.unit != column.meaning.unit).then_some(cell)
     })

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use depm_render::{Diagram, EdgeKind, NodeId, NodeKind};
-use depm_system::attributes::REQUIRED;
 use depm_system::{Failure, Node, System};
 use petgraph::Incoming;
 use petgraph::graph::NodeIndex;
@@ -21,7 +20,7 @@ pub(crate) fn system_graph(system: &System) -> Diagram {
         let channels = graph.neighbors_directed(index, Incoming).count();
         let (kind, detail) = match &graph[index] {
             Node::Part(part) => (NodeKind::Part, part.block.to_string()),
-            Node::Port(port) => match port.values.get(&REQUIRED) {
+            port @ Node::Port(_) => match port.required() {
                 Some(required) => (NodeKind::Degraded, format!("{required} of {channels}")),
                 // Channels that merge count as one at a vote further on, which the picture must show.
                 None if channels > 1
@@ -65,10 +64,9 @@ pub(crate) fn system_graph(system: &System) -> Diagram {
 /// that has the same inputs.
 fn added_nodes(system: &System, named: impl Iterator<Item = NodeIndex>) -> BTreeMap<NodeIndex, NodeIndex> {
     let graph = &system.graph;
-    let required = |node: NodeIndex| graph[node].as_port().and_then(|port| port.values.get(&REQUIRED));
-    let own = graph
-        .node_indices()
-        .filter(|&it| !system.is_added(it) && (graph[it].as_part().is_some() || required(it).is_some()));
+    let own = graph.node_indices().filter(|&it| {
+        !system.is_added(it) && (graph[it].as_part().is_some() || graph[it].required().is_some())
+    });
     let feeding = own.chain(named).flat_map(|node| graph.neighbors_directed(node, Incoming));
     let added = NodeFiltered::from_fn(Reversed(graph), |node| system.is_added(node));
     let (mut alike, mut firsts, mut walk) = (BTreeMap::new(), BTreeMap::new(), DfsPostOrder::empty(&added));
@@ -81,7 +79,7 @@ fn added_nodes(system: &System, named: impl Iterator<Item = NodeIndex>) -> BTree
                 graph.neighbors_directed(node, Incoming).map(|it| alike.get(&it).copied().unwrap_or(it));
             let mut inputs: Vec<NodeIndex> = inputs.collect();
             inputs.sort_unstable();
-            alike.insert(node, *firsts.entry((required(node), inputs)).or_insert(node));
+            alike.insert(node, *firsts.entry((graph[node].required(), inputs)).or_insert(node));
         }
     }
     alike

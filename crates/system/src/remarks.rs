@@ -10,7 +10,6 @@ use crate::lookup::Subject;
 use crate::names::listed;
 use crate::spread::can_fail;
 use crate::system::{Failure, System};
-use crate::trace::required;
 
 impl Failure {
     /// The paths that the expression names, from its scope.
@@ -83,11 +82,7 @@ impl System {
             }
             false
         };
-        let has_spare = |node: &NodeIndex| {
-            required(&graph[*node])
-                .is_some_and(|it| it < graph.neighbors_directed(*node, petgraph::Incoming).count())
-        };
-        let vote = entry.nodes().filter(has_spare).find(has_inner_channel)?;
+        let vote = entry.nodes().filter(|&node| self.threshold(node) > 1).find(has_inner_channel)?;
         let ports = entry.children.clone().map(Scope).filter(|&it| self.hierarchy[it].kind == Kind::Port);
         let outputs: Vec<String> = ports
             .filter(|&port| self.hierarchy[port].nodes().any(|node| has_inner_channel(&node)))

@@ -20,7 +20,7 @@ use crate::route::Route;
 use crate::rules::{Rules, unmatched};
 use crate::settle::too_few_left;
 use crate::system::{Channel, Node, Port, System};
-use crate::trace::{Reach, Traced, Tracer, View, required};
+use crate::trace::{Reach, Traced, Tracer, View};
 
 /// A node that feeds another, and the way that it takes.
 type Input = (NodeIndex, Route);
@@ -149,7 +149,7 @@ impl Rewirer<'_> {
     fn add_inputs(&mut self) -> Result<()> {
         let graph = &self.system.graph;
         let (votes, others): (Vec<_>, Vec<_>) =
-            graph.node_indices().partition(|&it| required(&graph[it]).is_some());
+            graph.node_indices().partition(|&it| graph[it].required().is_some());
         for node in votes {
             let view = self.tracer.view_from(node);
             let is_whole =
@@ -180,7 +180,7 @@ impl Rewirer<'_> {
                 left += 1;
             }
         }
-        if required(&self.system.graph[port]).is_some_and(|required| required > left) {
+        if self.system.graph[port].required().is_some_and(|required| required > left) {
             self.thinned.push((vote, left, port));
         }
         Ok(())

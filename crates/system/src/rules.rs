@@ -7,7 +7,6 @@ use depm_source::{Diagnostic, Diagnostics, Result, Span};
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::attributes::REQUIRED;
 use crate::hierarchy::{Fate, Hierarchy, Kind, Scope};
 use crate::limits::{CHANNELS, RULE_TRIALS};
 use crate::lookup::Subject;
@@ -115,8 +114,7 @@ impl Resolver<'_> {
     fn add(&mut self, rule: &FlowRule, number: usize) -> Result<()> {
         let (sources, targets) = (self.ends(&rule.from, Way::Out)?, self.ends(&rule.to, Way::In)?);
         let graph = &self.system.graph;
-        let votes =
-            |node: &&NodeIndex| graph[**node].as_port().is_some_and(|port| port.values.has(&REQUIRED));
+        let votes = |node: &&NodeIndex| graph[**node].required().is_some();
         if let Some(&port) = targets.iter().find(votes) {
             let error = Diagnostic::error(format!(
                 "the port `{}` has Redundancy, and a rule adds only plain inputs",

@@ -5,7 +5,6 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use crate::system::System;
-use crate::trace::required;
 
 pub(crate) struct Spreader<'a> {
     system: &'a System,
@@ -18,7 +17,7 @@ pub(crate) type InError = FxHashMap<NodeIndex, NodeIndex>;
 
 impl<'a> Spreader<'a> {
     pub(crate) fn new(system: &'a System) -> Self {
-        Self { system, thresholds: system.graph.node_indices().map(|node| threshold(system, node)).collect() }
+        Self { system, thresholds: system.graph.node_indices().map(|node| system.threshold(node)).collect() }
     }
 
     /// What `causes` put in error, and the number of channels that it took to find out.
@@ -39,12 +38,6 @@ impl<'a> Spreader<'a> {
         }
         (in_error, steps)
     }
-}
-
-/// How many of its channels it takes to put a node in error.
-fn threshold(system: &System, node: NodeIndex) -> usize {
-    let channels = || system.graph.neighbors_directed(node, Incoming).count();
-    required(&system.graph[node]).map_or(1, |required| (channels() + 1).saturating_sub(required))
 }
 
 /// Whether enough parts feed one of these ports to put it in error. It looks no further back than to the nearest parts.
@@ -68,7 +61,7 @@ pub(crate) fn can_fail(system: &System, ports: &[NodeIndex]) -> bool {
             return true;
         }
         for &next in &consumers[&node] {
-            let left = spare_channels.entry(next).or_insert_with(|| threshold(system, next));
+            let left = spare_channels.entry(next).or_insert_with(|| system.threshold(next));
             in_error.extend((*left == 1).then_some(next));
             *left = left.saturating_sub(1);
         }

@@ -114,6 +114,11 @@ impl Node {
         }
     }
 
+    /// How many of its channels must be ok, if it is a vote.
+    pub fn required(&self) -> Option<usize> {
+        self.as_port()?.values.get(&REQUIRED).copied()
+    }
+
     pub fn as_part(&self) -> Option<&Part> {
         match self {
             Self::Part(part) => Some(part),
@@ -147,6 +152,12 @@ impl System {
             let required = *port.values.get(&REQUIRED)?;
             Some((port, required, self.graph.edges_directed(node, petgraph::Incoming).count()))
         })
+    }
+
+    /// How many of a node's channels it takes to put it in error.
+    pub(crate) fn threshold(&self, node: NodeIndex) -> usize {
+        let channels = || self.graph.neighbors_directed(node, petgraph::Incoming).count();
+        self.graph[node].required().map_or(1, |required| (channels() + 1).saturating_sub(required))
     }
 
     /// The attributes of `owner` that get a column: those that always do, and those that are given here.

@@ -9,12 +9,11 @@ use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
-use crate::attributes::REQUIRED;
 use crate::hierarchy::Scope;
 use crate::limits::TRACE_STEPS;
 use crate::route::{Carrier, Route};
 use crate::rules::{Cut, Mark, Rules};
-use crate::system::{Node, System};
+use crate::system::System;
 
 /// A route is only shown, so that of a very long way need not be whole.
 const LONGEST_ROUTE: usize = 16;
@@ -70,10 +69,6 @@ struct Step<'a> {
     next: Option<usize>,
 }
 
-pub(crate) fn required(node: &Node) -> Option<usize> {
-    node.as_port()?.values.get(&REQUIRED).copied()
-}
-
 impl<'a> Tracer<'a> {
     pub(crate) fn new(system: &'a System, rules: &'a Rules) -> Self {
         Self { system, rules, used: FxHashSet::default(), steps: 0 }
@@ -115,7 +110,7 @@ impl<'a> Tracer<'a> {
                 // A part is no input of its own.
             } else if is_part && self.is_cut(node, &view) {
                 traced.is_any_cut = true;
-            } else if is_part || (reach == Reach::ToVotes && required(found).is_some()) {
+            } else if is_part || (reach == Reach::ToVotes && found.required().is_some()) {
                 let way = std::iter::successors(Some(&steps[index]), |step| Some(&steps[step.next?]));
                 let route =
                     way.take(2 * LONGEST_ROUTE).flat_map(|step| step.carriers.iter().cloned()).collect();

@@ -2,7 +2,6 @@
 
 use depm_source::{Diagnostic, Result};
 use depm_system::System;
-use depm_system::attributes::REQUIRED;
 use petgraph::Direction::Incoming;
 use petgraph::graph::NodeIndex;
 use petgraph::visit::{DfsPostOrder, Reversed};
@@ -36,16 +35,12 @@ pub(crate) struct Signals {
     of_node: Vec<Option<usize>>,
 }
 
-fn required(system: &System, node: NodeIndex) -> Option<usize> {
-    system.graph[node].as_port()?.values.get(&REQUIRED).copied()
-}
-
 /// The parts and redundant ports that reach `starts` through plain ports, and the nodes that it took to find them.
 fn origins(system: &System, starts: impl IntoIterator<Item = NodeIndex>) -> (Vec<NodeIndex>, usize) {
     let mut pending: Vec<NodeIndex> = starts.into_iter().collect();
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some(node) = pending.pop() {
-        if system.graph[node].as_part().is_some() || required(system, node).is_some() {
+        if system.graph[node].as_part().is_some() || system.graph[node].required().is_some() {
             found.push(node);
         } else if seen.insert(node) {
             pending.extend(system.graph.neighbors_directed(node, Incoming));
@@ -79,10 +74,10 @@ impl Signals {
 
         let mut votes = Vec::new();
         let mut walk = DfsPostOrder::empty(Reversed(graph));
-        for start in graph.node_indices().filter(|&node| required(system, node).is_some()) {
+        for start in graph.node_indices().filter(|&node| system.graph[node].required().is_some()) {
             walk.move_to(start);
             while let Some(node) = walk.next(Reversed(graph)) {
-                if let Some(required) = required(system, node) {
+                if let Some(required) = system.graph[node].required() {
                     let channels = channels_into(node)?;
                     votes.push((node, (channels.len() + 1).saturating_sub(required), channels));
                 }

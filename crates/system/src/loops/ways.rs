@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use petgraph::Direction::Incoming;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef};
@@ -11,17 +10,13 @@ use rustc_hash::FxHashMap;
 
 use crate::names::folded;
 use crate::system::System;
-use crate::trace::required;
 
 /// Past this many steps along channels, no rule is looked for.
 const MOST_STEPS: usize = 2_000_000;
 
 /// By node: whether an error in one channel is enough for it, as it is not for a vote with a spare.
 fn passes_errors(system: &System) -> Vec<bool> {
-    let graph = &system.graph;
-    let has_spare =
-        |node| required(&graph[node]).is_some_and(|it| it < graph.edges_directed(node, Incoming).count());
-    graph.node_indices().map(|node| !has_spare(node)).collect()
+    system.graph.node_indices().map(|node| system.threshold(node) <= 1).collect()
 }
 
 /// The sets of two or more parts in which each one's error alone reaches all.

@@ -37,11 +37,7 @@ fn commented(toml: &str) -> String {
 
 fn paths(system: &System, parts: &[Scope]) -> String {
     let most = if system.path(parts[0]).len() > LONG_PATH { 1 } else { NAMES_LISTED };
-    let shown: Vec<String> = parts.iter().take(most).map(|&part| system.path(part)).collect();
-    match parts.len() - shown.len() {
-        0 => shown.join(", "),
-        rest => format!("{} and {rest} more", shown.join(", ")),
-    }
+    listed(&parts.iter().map(|&part| system.path(part)).collect::<Vec<_>>(), most)
 }
 
 fn groups(system: &System, table: &ProposedTable) -> String {

@@ -139,6 +139,16 @@ impl Diagnostics {
         result.map_err(|errors| self.extend(errors)).ok()
     }
 
+    /// Runs steps that leave their errors in a list and go on. It fails with those errors, and keeps the warnings.
+    pub fn gather<T>(&mut self, steps: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let mut found = Self::new();
+        let result = steps(&mut found);
+        let value = found.keep(result);
+        let errors = found.take_errors();
+        self.extend(found);
+        errors.and_then(|()| value.ok_or_else(Self::new))
+    }
+
     /// Fails with the errors gathered so far, if there are any. Warnings stay.
     pub fn take_errors(&mut self) -> Result<()> {
         let errors: Self = self.0.extract_if(.., |diagnostic| diagnostic.is_error()).collect();

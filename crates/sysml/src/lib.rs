@@ -33,14 +33,10 @@ pub fn read_source(source: &Source, options: &Options, warnings: &mut Diagnostic
 
 /// Each step leaves its errors among the warnings and goes on where it can, so that one run shows many.
 fn read_files(files: Files, options: &Options, warnings: &mut Diagnostics) -> Result<System> {
-    let mut found = Diagnostics::new();
-    let defined = xmi::define(&files, options.root.as_deref(), &mut found);
-    // The documents and the graph are both large, and need not be in memory together.
-    drop(files);
-    let system =
-        defined.and_then(|(definitions, root)| depm_system::build(&definitions, root, options, &mut found));
-    let system = found.keep(system);
-    let errors = found.take_errors();
-    warnings.extend(found);
-    errors.and_then(|()| system.ok_or_else(Diagnostics::new))
+    warnings.gather(|found| {
+        let (definitions, root) = xmi::define(&files, options.root.as_deref(), found)?;
+        // The documents and the graph are both large, and need not be in memory together.
+        drop(files);
+        depm_system::build(&definitions, root, options, found)
+    })
 }

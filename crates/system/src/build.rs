@@ -40,20 +40,15 @@ pub fn build_from_table(
             .with_hint("leave out the root; a failure can name one of the table's assemblies")
             .into());
     }
-    let mut found = Diagnostics::new();
-    let system = Tables::open(Some((path, bytes)), &paths(options), &options.overlay.columns, &mut found)
-        .and_then(|tables| {
-            let mut alone = tables.alone(&mut found)?;
-            alone.definitions.inputs.push(path.to_owned());
-            assemble(&alone.definitions, BlockId(0), options, &mut found, |hierarchy, diagnostics| {
-                alone.apply(hierarchy, diagnostics)?;
-                tables.apply(hierarchy, diagnostics)
-            })
-        });
-    let system = found.keep(system);
-    let errors = found.take_errors();
-    warnings.extend(found);
-    errors.and_then(|()| system.ok_or_else(Diagnostics::new))
+    warnings.gather(|found| {
+        let tables = Tables::open(Some((path, bytes)), &paths(options), &options.overlay.columns, found)?;
+        let mut alone = tables.alone(found)?;
+        alone.definitions.inputs.push(path.to_owned());
+        assemble(&alone.definitions, BlockId(0), options, found, |hierarchy, diagnostics| {
+            alone.apply(hierarchy, diagnostics)?;
+            tables.apply(hierarchy, diagnostics)
+        })
+    })
 }
 
 /// The tables in their order, each with whether it is that of `--parts`.

@@ -1,5 +1,6 @@
 //! Groups that the flows defeat.
 
+use depm_source::toml::quoted;
 use depm_source::{Diagnostic, Diagnostics};
 use petgraph::graph::NodeIndex;
 
@@ -56,7 +57,9 @@ impl System {
             self.path(member),
         );
         let fix = format!(
-            "if it does not, add a [[flow]] with from = {through:?}, to = {other:?} and passes = false"
+            "if it does not, add a [[flow]] with from = {}, to = {} and passes = false",
+            quoted(through),
+            quoted(&other)
         );
         Some(
             Diagnostic::warning(message)

@@ -20,7 +20,7 @@ use crate::route::Route;
 use crate::rules::{Rules, unmatched};
 use crate::settle::too_few_left;
 use crate::system::{Channel, Node, Port, System};
-use crate::trace::{Reach, Traced, Tracer, View};
+use crate::trace::{Traced, Tracer, View};
 
 /// A node that feeds another, and the way that it takes.
 type Input = (NodeIndex, Route);
@@ -152,15 +152,13 @@ impl Rewirer<'_> {
             graph.node_indices().partition(|&it| graph[it].required().is_some());
         for node in votes {
             let view = self.tracer.view_from(node);
-            let is_whole =
-                !self.tracer.may_cut(&view) || !self.tracer.inputs(node, &view, Reach::ToParts)?.is_any_cut;
-            let view = if is_whole { View::default() } else { view };
+            let view = if self.tracer.behind(node, &view)?.is_any_cut { view } else { View::default() };
             self.votes.insert((node, view.clone()), node);
             self.pending.push((node, view, node));
         }
         for node in others {
             let view = self.tracer.view_from(node);
-            let traced = self.tracer.inputs(node, &view, Reach::ToVotes)?;
+            let traced = self.tracer.inputs(node, &view)?;
             let (inputs, _) = self.gather(traced, node, false)?;
             self.connect(inputs, node)?;
         }
@@ -170,7 +168,8 @@ impl Rewirer<'_> {
         Ok(())
     }
 
-    /// A channel whose flows are all cut, or whose sources are all left out, is gone. To count it as always ok would flatter the vote.
+    /// A channel whose flows are all cut, or whose sources are all left out, is gone.
+    /// To count it as always ok would flatter the vote.
     fn add_vote_channels(&mut self, port: NodeIndex, view: &View, vote: NodeIndex) -> Result<()> {
         let mut left = 0;
         for traced in self.tracer.channels(port, view)? {
@@ -188,11 +187,7 @@ impl Rewirer<'_> {
 
     /// The node for a port with Redundancy as `view` has it; none if all that feeds it is cut.
     fn vote_in(&mut self, port: NodeIndex, mut view: View) -> Result<Option<NodeIndex>> {
-        let behind = if self.tracer.may_cut(&view) {
-            self.tracer.inputs(port, &view, Reach::ToParts)?
-        } else {
-            Traced::default()
-        };
+        let behind = self.tracer.behind(port, &view)?;
         if !behind.is_any_cut {
             view = View::default();
         } else if behind.arrivals.is_empty() {

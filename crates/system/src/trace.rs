@@ -15,8 +15,8 @@ use crate::route::{Carrier, Route};
 use crate::rules::{Cut, Mark, Rules};
 use crate::system::System;
 
-/// A route is only shown, so that of a very long way need not be whole.
-const LONGEST_ROUTE: usize = 16;
+/// In steps. A route is only shown, so that of a very long way need not be whole.
+const LONGEST_ROUTE: usize = 32;
 
 /// All that decides which flows are cut, at some place on the way back. By default none is.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -47,7 +47,7 @@ pub(crate) struct Traced {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reach {
+enum Reach {
     ToVotes,
     ToParts,
 }
@@ -82,14 +82,17 @@ impl<'a> Tracer<'a> {
         self.passing(&View { cuts, owner, ..View::default() }, observer, &[])
     }
 
-    pub(crate) fn may_cut(&self, view: &View) -> bool {
-        !view.cuts.is_empty() || !self.system.starved.is_empty()
+    /// The parts behind a vote, through any further votes. They are not looked for where none can be cut.
+    pub(crate) fn behind(&mut self, vote: NodeIndex, view: &View) -> Result<Traced> {
+        if view.cuts.is_empty() && self.system.starved.is_empty() {
+            return Ok(Traced::default());
+        }
+        self.follow(self.steps_back(vote, view, None).collect(), vote, Reach::ToParts)
     }
 
     /// What arrives at `node` by all its channels together.
-    pub(crate) fn inputs(&mut self, node: NodeIndex, view: &View, reach: Reach) -> Result<Traced> {
-        let steps = self.steps_back(node, view, None).collect();
-        self.follow(steps, node, reach)
+    pub(crate) fn inputs(&mut self, node: NodeIndex, view: &View) -> Result<Traced> {
+        self.follow(self.steps_back(node, view, None).collect(), node, Reach::ToVotes)
     }
 
     /// What arrives at `node` by each channel.
@@ -112,8 +115,7 @@ impl<'a> Tracer<'a> {
                 traced.is_any_cut = true;
             } else if is_part || (reach == Reach::ToVotes && found.required().is_some()) {
                 let way = std::iter::successors(Some(&steps[index]), |step| Some(&steps[step.next?]));
-                let route =
-                    way.take(2 * LONGEST_ROUTE).flat_map(|step| step.carriers.iter().cloned()).collect();
+                let route = way.take(LONGEST_ROUTE).flat_map(|step| step.carriers.iter().cloned()).collect();
                 traced.arrivals.push(Arrival { node, route, view });
             } else if seen.insert((node, Rc::clone(&view.passed), view.added_by)) {
                 traced.is_any_cut |= self.system.starved.contains(&node);

@@ -133,3 +133,11 @@ fn designators_are_counted() {
     let mixed = read(Alone, "Designator,FIT\n\"U1, IC2\",10");
     assert_eq!(mixed.says(Warning, "is read as 2 parts").rates(), "IC2=10 U1=10");
 }
+
+#[test]
+fn columns_that_were_skipped_bring_no_modes_and_no_second_table() {
+    let modes = "Base FIT,Part,%,Mode,FIT\n20,battery,20,standby,100\n10,battery,10,on,100";
+    assert_eq!(read(AfterParts, modes).rates(), "battery=100");
+    let names = "Component,FIT,Name,group\nbattery,100,radio,A\nradio,300,battery,B";
+    assert_eq!(read(AfterParts, names).rates(), "battery=100 radio=300");
+}

@@ -10,6 +10,7 @@ use super::role::{RATE, Role};
 use super::sheet::{Cell, Row, Sheet};
 use super::titles::{Title, Titles};
 use super::unit::{is_among, squashed};
+use crate::attributes::GROUP;
 use crate::limits::TABLE_HEADERS;
 use crate::targets::Targets;
 
@@ -198,7 +199,8 @@ fn split<'a>(titles: &'a [Title], sample: &Sample<'_>, doubts: &mut Diagnostics)
     let Some(mut left) = keys.first().copied() else { return vec![titles] };
     for (&before, &right) in keys.iter().zip(&keys[1..]) {
         let (first, second) = (&titles[left].cell, &titles[right].cell);
-        if !titles[right..].iter().any(Title::is_value) {
+        // A group alone does nothing, so it makes no table.
+        if !titles[right..].iter().any(|it| it.is_value() && it.role() != Some(Role::Value(&GROUP.spec))) {
             break;
         }
         let is_empty = |column: usize| sample.cells(column).next().is_none();

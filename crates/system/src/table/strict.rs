@@ -36,7 +36,8 @@ fn requires_parts(rows: &[Row], header: &Header, model: &Targets<'_>) -> bool {
 
 /// Whether some part has two rates, or some rate no part, so that only its modes make sense of the table.
 fn needs_modes(rows: &[Row], header: &Header) -> bool {
-    let Some((rates, modes)) = header.column(RATE).zip(header.column(Role::Mode)) else { return false };
+    let rates = header.rates().min_by_key(|column| column.meaning.is_loose());
+    let Some((rates, modes)) = rates.zip(header.column(Role::Mode)) else { return false };
     let mut first_rates = FxHashMap::default();
     rows.iter().filter(|row| !row.is_comment()).any(|row| {
         let Some(rate) = row.cell(rates.index()).filter(|cell| cell.starts_with_value()) else {
